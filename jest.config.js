@@ -1,0 +1,22 @@
+/** @type {import('jest').Config} */
+module.exports = {
+  roots: ['<rootDir>/test'],
+  testRegex: '\\.test\\.ts$',
+  testTimeout: 120_000,
+  transform: {
+    '\\.ts$': [
+      '@swc/jest',
+      {
+        jsc: {
+          target: 'es2022',
+          parser: { syntax: 'typescript', decorators: true },
+          transform: { legacyDecorator: true, decoratorMetadata: true, useDefineForClassFields: false },
+        },
+      },
+    ],
+  },
+  moduleNameMapper: {
+    '^@gatehouse/domain/(.*)$': '<rootDir>/libs/domain/src/$1',
+    '^@gatehouse/(\\w+)$': '<rootDir>/libs/$1/src',
+  },
+};
