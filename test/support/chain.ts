@@ -1,0 +1,40 @@
+import { join } from 'node:path';
+import { HDNodeWallet, JsonRpcProvider, Wallet } from 'ethers';
+import { ANVIL_MNEMONIC, CHAIN_ID, startAnvil } from '../../apps/cli/src/sandbox/anvil';
+import { rpc } from '../../apps/cli/src/sandbox/rpc';
+import { removeDirectory, scratchDirectory } from './scratch';
+
+export type TestChain = Awaited<ReturnType<typeof startChain>>;
+
+/** By default ethers caches nonces, delays every call by 10 ms and polls every 4 s. */
+export function connect(url: string): JsonRpcProvider {
+  const options = { staticNetwork: true, cacheTimeout: -1, batchMaxCount: 1, batchStallTime: 0, pollingInterval: 20 };
+  return new JsonRpcProvider(url, CHAIN_ID, options);
+}
+
+/** A chain of the caller's own, with ten funded wallets. `args` are further flags for anvil. */
+export async function startChain(args: string[] = []) {
+  const dir = scratchDirectory();
+  const { url, child } = await startAnvil({ logFile: join(dir, 'anvil.log'), args });
+  const provider = connect(url);
+  const accounts = HDNodeWallet.fromPhrase(ANVIL_MNEMONIC, undefined, "m/44'/60'/0'/0");
+  const wallets = Array.from({ length: 10 }, (_, i) => new Wallet(accounts.deriveChild(i).privateKey, provider));
+  return {
+    url,
+    chainId: CHAIN_ID,
+    provider,
+    wallets,
+    rpc: <T = unknown>(method: string, ...params: unknown[]) => rpc<T>(url, method, ...params),
+    /** A funded signer for any address. */
+    async impersonate(address: string) {
+      await rpc(url, 'anvil_impersonateAccount', address);
+      await rpc(url, 'anvil_setBalance', address, '0xffffffffffffffffff');
+      return provider.getSigner(address);
+    },
+    async stop() {
+      provider.destroy();
+      await child.stop('SIGKILL');
+      removeDirectory(dir);
+    },
+  };
+}
