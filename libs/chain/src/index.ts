@@ -1,0 +1,2 @@
+export * from './rpc/chain-client';
+export * from './rpc/errors';

@@ -1,0 +1,27 @@
+import type { EntityManager } from 'typeorm';
+import { sql } from '../database';
+
+export interface AuditRecord {
+  /** What happened, such as `policy.activated`. */
+  action: string;
+  /** What it happened to, such as `token:ACME` or `investor:alice`. */
+  subject: string;
+  details: object;
+}
+
+export interface AuditContext {
+  issuerId: string | null;
+  actor: { id: string; name: string };
+  operationId?: string | null;
+}
+
+/** Call it in the transaction of the change that the records describe. */
+export async function writeAudit(manager: EntityManager, context: AuditContext, records: AuditRecord[]): Promise<void> {
+  await sql(
+    manager,
+    `insert into audit_entry (issuer_id, actor_id, actor_name, operation_id, action, subject, details)
+     select $1, $2, $3, $4, action, subject, details
+     from jsonb_to_recordset($5) as record(action text, subject text, details jsonb)`,
+    [context.issuerId, context.actor.id, context.actor.name, context.operationId ?? null, JSON.stringify(records)],
+  );
+}

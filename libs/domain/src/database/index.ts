@@ -1,0 +1,2 @@
+export { connect, connectMigrated, dataSourceOptions, migrate } from './data-source';
+export * from './sql';

@@ -1,0 +1,22 @@
+import type { DataSource, EntityManager } from 'typeorm';
+
+/**
+ * Runs a statement and returns its rows, also for `update` and `delete … returning`, which TypeORM wraps in a pair.
+ * `bigint` and `numeric` columns arrive as strings.
+ */
+export async function sql<Row = never>(manager: EntityManager, text: string, values: unknown[] = []): Promise<Row[]> {
+  const runner = manager.queryRunner ?? manager.connection.createQueryRunner();
+  try {
+    return (await runner.query(text, values, true)).records as Row[];
+  } finally {
+    if (runner !== manager.queryRunner) await runner.release();
+  }
+}
+
+/** Reads with several statements that all see the same moment. */
+export function inSnapshot<Result>(
+  dataSource: DataSource,
+  read: (manager: EntityManager) => Promise<Result>,
+): Promise<Result> {
+  return dataSource.transaction('REPEATABLE READ', read);
+}

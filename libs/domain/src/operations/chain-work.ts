@@ -1,0 +1,53 @@
+/** Amounts are base units in decimal text, times are Unix seconds, and investors go by their number. */
+export interface LockupTerms {
+  amount: string;
+  start: number;
+  duration: number;
+  step: number;
+  cliff: number;
+}
+
+/** Work on an issuer's registries: it is queued for every network that the issuer has a token on. */
+export type RegistryWork =
+  /** Facts, lists, new wallets and recoveries. `revokes` when the change can take a right away. */
+  | { kind: 'investor'; investorId: string; revokes: boolean }
+  | { kind: 'claims'; investorId: string; revokes: boolean }
+  /** One for each wallet that a block or its lifting touches. Only `unblock` ever lifts a block on chain. */
+  | { kind: 'block' | 'unblock'; wallet: string }
+  | { kind: 'unlink'; wallet: string; investorId: string };
+
+export type MoveWork =
+  | { kind: 'mint'; tokenId: string; to: string; amount: string }
+  | { kind: 'burn'; tokenId: string; from: string; amount: string }
+  | { kind: 'forced'; tokenId: string; from: string; to: string; amount: string };
+
+export type TokenWork =
+  | { kind: 'deploy' | 'pause' | 'unpause'; tokenId: string }
+  | { kind: 'policy'; tokenId: string; activationId: string }
+  | { kind: 'holder-dates'; tokenId: string; investorId: string }
+  | { kind: 'freeze'; tokenId: string; wallet: string; amount: string }
+  /** Adds or replaces the lockup with that id; null terms remove it. */
+  | { kind: 'lockup'; tokenId: string; investorId: string; lockupId: string; terms: LockupTerms | null }
+  /** Sets the approval of two wallets; an allowance of 0 removes it. */
+  | { kind: 'approval'; tokenId: string; from: string; to: string; allowance: string; expiresAt: number }
+  | MoveWork;
+
+export type ChainWork = RegistryWork | TokenWork;
+export type WorkKind = ChainWork['kind'];
+export type WorkOf<Kind extends WorkKind> = ChainWork & { kind: Kind };
+
+/** Lower goes first; within a priority, tasks go in the order they were accepted. */
+export const Priority = { stop: 0, revocation: 1, ordinary: 2 } as const;
+
+export function priorityOf(work: ChainWork): number {
+  if (work.kind === 'block' || work.kind === 'pause' || work.kind === 'freeze') return Priority.stop;
+  return 'revokes' in work && work.revokes ? Priority.revocation : Priority.ordinary;
+}
+
+/** What open work is looked up by: the wallet, else the investor, else the sender or receiver. */
+export function subjectOf(work: ChainWork): string {
+  if ('wallet' in work) return work.wallet;
+  if ('investorId' in work) return work.investorId;
+  if ('from' in work) return work.from;
+  return 'to' in work ? work.to : work.tokenId;
+}

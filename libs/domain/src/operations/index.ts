@@ -1,0 +1,3 @@
+export * from './chain-work';
+export * from './operations.queries';
+export * from './queue';

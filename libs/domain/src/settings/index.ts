@@ -1,0 +1,3 @@
+export { SettingsError } from './environment';
+export { type NetworkSettings, networkVariable } from './network-settings';
+export * from './settings';

@@ -1,0 +1,74 @@
+import { SigningKey } from 'ethers';
+import type { Environment } from './environment';
+
+export interface NetworkSettings {
+  name: string;
+  chainId: number;
+  /** Tried in order; the next one takes over when one fails. */
+  rpcUrls: string[];
+  /** How many blocks, counting its own, make a transaction final enough. */
+  confirmations: number;
+  pollMs: number;
+  /** The ceiling of fee bumps, in wei for a unit of gas. */
+  maxFeePerGas: bigint;
+  /** How long a transaction may wait for a block before it is replaced at a higher fee. */
+  bumpAfterMs: number;
+  /** Only the worker needs it. */
+  operatorKey?: string;
+}
+
+const GWEI = 1_000_000_000n;
+
+export function networkVariable(network: string, suffix: string): string {
+  return `GATEHOUSE_NETWORK_${network.toUpperCase().replaceAll('-', '_')}_${suffix}`;
+}
+
+export function readNetworks(environment: Environment): NetworkSettings[] {
+  const names = environment.list('GATEHOUSE_NETWORKS');
+  if (names.some((name) => !/^[a-z][a-z0-9-]{0,31}$/.test(name)) || new Set(names).size < names.length) {
+    environment.fault('GATEHOUSE_NETWORKS', 'must list different names of lower-case letters, digits and hyphens');
+    return [];
+  }
+  const networks = names.map((name) => readNetwork(environment, name));
+  for (const network of networks) {
+    // Two names for one chain would sign with the same key and fight over its nonces.
+    const twin = networks.find(({ chainId }) => chainId === network.chainId);
+    if (twin && twin !== network) {
+      environment.fault(networkVariable(network.name, 'CHAIN_ID'), `is already that of the network ${twin.name}`);
+    }
+  }
+  return networks;
+}
+
+function readNetwork(environment: Environment, name: string): NetworkSettings {
+  const integer = (suffix: string, min: number, max: number, fallback?: number): number =>
+    environment.integer(networkVariable(name, suffix), { min, max, fallback });
+
+  const rpcUrls = environment.list(networkVariable(name, 'RPC_URL'));
+  if (rpcUrls.length === 0 || !rpcUrls.every((url) => /^https?:\/\//.test(url) && URL.canParse(url))) {
+    environment.fault(networkVariable(name, 'RPC_URL'), 'must be an http(s) URL, or several separated by commas');
+  }
+  return {
+    name,
+    rpcUrls,
+    chainId: integer('CHAIN_ID', 1, Number.MAX_SAFE_INTEGER),
+    confirmations: integer('CONFIRMATIONS', 1, 1000, 12),
+    pollMs: integer('POLL_MS', 10, 600_000, 2000),
+    maxFeePerGas: BigInt(integer('MAX_FEE_GWEI', 1, 1_000_000, 500) || 0) * GWEI,
+    bumpAfterMs: integer('BUMP_AFTER_MS', 50, 86_400_000, 60_000),
+    operatorKey: readKey(environment, networkVariable(name, 'OPERATOR_KEY')),
+  };
+}
+
+function readKey(environment: Environment, variable: string): string | undefined {
+  const text = environment.text(variable);
+  if (text === undefined) return undefined;
+  try {
+    const key = text.startsWith('0x') ? text : `0x${text}`;
+    SigningKey.computePublicKey(new SigningKey(key).privateKey);
+    return key;
+  } catch {
+    environment.fault(variable, 'must be a private key of 64 hexadecimal digits');
+    return undefined;
+  }
+}

@@ -1,0 +1,39 @@
+import { Environment, type Variables } from './environment';
+import { type NetworkSettings, readNetworks } from './network-settings';
+
+/** Injection token of the process's settings. */
+export const SETTINGS = Symbol('SETTINGS');
+
+const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+
+export interface Settings {
+  databaseUrl: string;
+  host: string;
+  port: number;
+  logLevel: (typeof LOG_LEVELS)[number];
+  /** Requests a minute for one key; 0 lifts the limit. */
+  rateLimit: number;
+  /** Packages that add modules. */
+  modulePackages: string[];
+  networks: NetworkSettings[];
+}
+
+/** @throws SettingsError that names every bad setting. */
+export function readSettings(variables: Variables): Settings {
+  const environment = new Environment(variables);
+  const databaseUrl = environment.text('DATABASE_URL') ?? '';
+  if (!/^postgres(ql)?:\/\//.test(databaseUrl)) {
+    environment.fault('DATABASE_URL', 'must be a URL such as postgres://user:password@host:5432/gatehouse');
+  }
+  const settings: Settings = {
+    databaseUrl,
+    host: environment.text('GATEHOUSE_HOST') ?? '127.0.0.1',
+    port: environment.integer('GATEHOUSE_PORT', { min: 0, max: 65_535, fallback: 3000 }),
+    logLevel: environment.choice('GATEHOUSE_LOG_LEVEL', LOG_LEVELS, 'info'),
+    rateLimit: environment.integer('GATEHOUSE_RATE_LIMIT', { min: 0, max: 100_000_000, fallback: 6000 }),
+    modulePackages: environment.list('GATEHOUSE_MODULES'),
+    networks: readNetworks(environment),
+  };
+  environment.throwIfFaulty();
+  return settings;
+}
