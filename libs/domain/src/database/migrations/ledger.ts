@@ -38,6 +38,7 @@ export const ledger = sqlMigration(
     amount uint256 not null,
     primary key (token_id, block_number, log_index)
   );
+  create index on transfer (block_number);
 
   -- Only wallets that hold something have a row.
   create table balance (
@@ -61,6 +62,7 @@ export const ledger = sqlMigration(
     value jsonb not null,
     primary key (scope, kind, subject, key)
   );
+  create index chain_fact_wallets on chain_fact (scope, (value ->> 'investor')) where kind = 'record';
 
   create table chain_fact_undo (
     network text not null,
@@ -72,5 +74,24 @@ export const ledger = sqlMigration(
     previous jsonb -- null: there was no such fact
   );
   create index on chain_fact_undo (network, block_number);
+
+  -- A difference between the chain and what is wanted, which no accepted write explains.
+  create table drift (
+    id bigint generated always as identity primary key,
+    registry_id uuid not null references registry,
+    token_id uuid references token, -- null: it concerns all of the registry's tokens
+    kind text not null,
+    subject text collate "C" not null,
+    message text not null,
+    wanted jsonb,
+    actual jsonb,
+    transaction_hash text,
+    handling text not null check (handling in ('repairing', 'reported', 'awaiting-decision')),
+    operation_id uuid references operation,
+    found_at timestamptz not null default now(),
+    resolved_at timestamptz
+  );
+  create unique index drift_open on drift (registry_id, token_id, kind, subject) nulls not distinct
+    where resolved_at is null;
   `,
 );

@@ -24,6 +24,7 @@ export const operations = sqlMigration(
     sender address not null,
     nonce bigint not null,
     registry_id uuid references registry,
+    completes boolean not null, -- false: one step of its tasks, which are planned again afterwards
     status text not null default 'submitted' check (status in ('submitted', 'mined', 'reverted', 'displaced')),
     hash text, -- of the attempt that was mined
     block_number bigint,
@@ -39,6 +40,7 @@ export const operations = sqlMigration(
     transaction_id bigint not null references chain_transaction,
     hash text not null,
     signed bytea not null,
+    cancels boolean not null, -- an empty transaction that only uses up the nonce
     signed_at timestamptz not null default now()
   );
   create index on chain_attempt (transaction_id);
@@ -54,9 +56,10 @@ export const operations = sqlMigration(
     payload jsonb not null,
     priority smallint not null,
     status text not null default 'pending' check (status in ('pending', 'submitted', 'mined', 'done', 'failed')),
-    transaction_id bigint references chain_transaction,
+    transaction_id bigint references chain_transaction, -- the last one that was signed for it
     settled_block bigint,
-    failure jsonb,
+    failure jsonb, -- on a mined task: it fails once that block is final
+    progress jsonb,
     reverts smallint not null default 0,
     created_at timestamptz not null default now()
   );
@@ -66,6 +69,16 @@ export const operations = sqlMigration(
   create index on chain_task (transaction_id) where transaction_id is not null;
   create index on chain_task (settled_block) where settled_block is not null;
   create index chain_task_unconfirmed on chain_task (registry_id, settled_block) where status = 'mined';
+
+  -- Gives every later contract an address that is known ahead. Each operator key has its own.
+  create table contract_factory (
+    network text not null,
+    owner address not null,
+    address address not null,
+    transaction_id bigint not null references chain_transaction,
+    first_block bigint not null,
+    primary key (network, owner)
+  );
 
   create table operation_transaction (
     operation_id uuid not null references operation,

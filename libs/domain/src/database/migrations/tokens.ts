@@ -10,6 +10,7 @@ export const tokens = sqlMigration(
     issuer_id uuid not null references issuer,
     network text not null,
     address address,
+    trouble text, -- why the worker cannot write to it now
     unique (issuer_id, network)
   );
 
@@ -23,6 +24,7 @@ export const tokens = sqlMigration(
     name text not null,
     decimals smallint not null,
     paused boolean not null default false,
+    on_drift text not null default 'repair' check (on_drift in ('repair', 'report')),
     activation_id bigint, -- the policy that is wanted now
     address address,
     manager_address address,
@@ -47,6 +49,7 @@ export const tokens = sqlMigration(
     generations jsonb not null, -- which state each stateful rule uses
     created_at timestamptz not null default now(),
     compiled_hash text, -- set by the worker before it sends the policy
+    applied boolean not null default false, -- it has been on chain
     failed boolean not null default false,
     foreign key (token_id, version) references policy
   );

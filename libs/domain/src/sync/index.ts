@@ -1,0 +1,3 @@
+export * from './in-sync';
+export * from './sync.module';
+export * from './sync.queries';

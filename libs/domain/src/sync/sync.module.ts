@@ -1,0 +1,5 @@
+import { Module } from '@nestjs/common';
+import { SyncQueries } from './sync.queries';
+
+@Module({ providers: [SyncQueries], exports: [SyncQueries] })
+export class SyncModule {}

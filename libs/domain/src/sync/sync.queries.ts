@@ -1,0 +1,61 @@
+import { Injectable } from '@nestjs/common';
+import { DataSource } from 'typeorm';
+import { notFound } from '../common';
+import { sql } from '../database';
+import { inSyncSql } from './in-sync';
+
+export const DRIFT_SHOWN = 100;
+
+export interface DriftView {
+  kind: string;
+  subject: string;
+  message: string;
+  wanted: unknown;
+  actual: unknown;
+  transactionHash: string | null;
+  handling: 'repairing' | 'reported' | 'awaiting-decision';
+  operationId: string | null;
+  foundAt: string;
+}
+
+export interface SyncView {
+  inSync: boolean;
+  indexedBlock: number;
+  headBlock: number;
+  /** Accepted operations that are not yet on chain and indexed. */
+  pending: number;
+  drift: DriftView[];
+  driftTotal: number;
+  onDrift: 'repair' | 'report';
+  trouble: string | null;
+}
+
+@Injectable()
+export class SyncQueries {
+  constructor(private readonly dataSource: DataSource) {}
+
+  async of(issuerId: string, symbol: string): Promise<SyncView> {
+    const concernsToken = 'registry_id = token.registry_id and (token_id is null or token_id = token.id)';
+    const [view] = await sql<SyncView>(
+      this.dataSource.manager,
+      `select ${inSyncSql('token')} as "inSync",
+         coalesce(network.indexed_block, 0)::float8 as "indexedBlock",
+         coalesce(network.head_block, 0)::float8 as "headBlock",
+         (select count(distinct operation_id)::integer from chain_task
+          where ${concernsToken} and status in ('pending', 'submitted')) as pending,
+         (select coalesce(json_agg(shown), '[]') from (
+            select kind, subject, message, wanted, actual, transaction_hash as "transactionHash", handling,
+              operation_id as "operationId", to_char(found_at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"') as "foundAt"
+            from drift where ${concernsToken} and resolved_at is null order by id limit $3) shown) as drift,
+         (select count(*)::integer from drift where ${concernsToken} and resolved_at is null) as "driftTotal",
+         token.on_drift as "onDrift",
+         case when network.name is null then 'No worker has reached this network yet.'
+           else coalesce(network.halted, registry.trouble, network.trouble) end as trouble
+       from token join registry on registry.id = token.registry_id left join network on network.name = token.network
+       where token.issuer_id = $1 and token.symbol = $2`,
+      [issuerId, symbol, DRIFT_SHOWN],
+    );
+    if (!view) throw notFound('token', symbol);
+    return view;
+  }
+}
