@@ -2,6 +2,8 @@
 module.exports = {
   roots: ['<rootDir>/test'],
   testRegex: '\\.test\\.ts$',
+  globalSetup: '<rootDir>/test/support/global-setup.ts',
+  globalTeardown: '<rootDir>/test/support/global-teardown.ts',
   testTimeout: 120_000,
   transform: {
     '\\.ts$': [

@@ -1,5 +1,6 @@
+import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
-import { HDNodeWallet, JsonRpcProvider, Wallet } from 'ethers';
+import { HDNodeWallet, JsonRpcProvider, JsonRpcSigner, Wallet, getAddress } from 'ethers';
 import { ANVIL_MNEMONIC, CHAIN_ID, startAnvil } from '../../apps/cli/src/sandbox/anvil';
 import { rpc } from '../../apps/cli/src/sandbox/rpc';
 import { removeDirectory, scratchDirectory } from './scratch';
@@ -10,6 +11,17 @@ export type TestChain = Awaited<ReturnType<typeof startChain>>;
 export function connect(url: string): JsonRpcProvider {
   const options = { staticNetwork: true, cacheTimeout: -1, batchMaxCount: 1, batchStallTime: 0, pollingInterval: 20 };
   return new JsonRpcProvider(url, CHAIN_ID, options);
+}
+
+/** A funded signer for any address. */
+export async function impersonate(provider: JsonRpcProvider, address: string): Promise<JsonRpcSigner> {
+  await provider.send('anvil_impersonateAccount', [address]);
+  await provider.send('anvil_setBalance', [address, '0xffffffffffffffffff']);
+  return new JsonRpcSigner(provider, address);
+}
+
+export function randomAddress(): string {
+  return getAddress(`0x${randomBytes(20).toString('hex')}`);
 }
 
 /** A chain of the caller's own, with ten funded wallets. `args` are further flags for anvil. */
@@ -25,12 +37,7 @@ export async function startChain(args: string[] = []) {
     provider,
     wallets,
     rpc: <T = unknown>(method: string, ...params: unknown[]) => rpc<T>(url, method, ...params),
-    /** A funded signer for any address. */
-    async impersonate(address: string) {
-      await rpc(url, 'anvil_impersonateAccount', address);
-      await rpc(url, 'anvil_setBalance', address, '0xffffffffffffffffff');
-      return provider.getSigner(address);
-    },
+    impersonate: (address: string) => impersonate(provider, address),
     async stop() {
       provider.destroy();
       await child.stop('SIGKILL');

@@ -32,8 +32,7 @@ export async function startAnvil({ logFile, port, args = [], onSpawn }: AnvilOpt
   port ??= await freePort();
   const flags = [`--host=${LOOPBACK}`, `--port=${port}`, `--prune-history=${STATES_KEPT}`, '--quiet', ...args];
   // No inherited environment: ANVIL_* and FOUNDRY_* variables would change the chain, or open it to the network.
-  const env = { SystemRoot: process.env.SystemRoot };
-  const child = new Child({ name: 'anvil', command: anvilBinary(), args: flags, logFile, env });
+  const child = new Child({ name: 'anvil', command: anvilBinary(), args: flags, logFile, env: {} });
   onSpawn?.(child);
   const url = `http://${LOOPBACK}:${port}`;
   await child.ready(() => succeeds(rpc(url, 'eth_chainId')));

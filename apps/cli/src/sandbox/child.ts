@@ -46,12 +46,9 @@ export class Child {
     this.stopSignal = stopSignal;
     const log = openSync(logFile, 'a', 0o600);
     this.logStart = fstatSync(log).size;
-    const hasShell = process.platform !== 'win32';
-    const [file, argv] = hasShell
-      ? ['/bin/sh', ['-c', TETHER, stopSignal.slice(3), command, ...args]]
-      : [command, args];
+    const argv = ['-c', TETHER, stopSignal.slice(3), command, ...args];
     // In a process group of its own, Ctrl-C reaches only the parent, which then stops its children in order.
-    this.process = spawn(file, argv, { env, cwd, ...user, detached: hasShell, stdio: ['pipe', log, log] });
+    this.process = spawn('/bin/sh', argv, { env, cwd, ...user, detached: true, stdio: ['pipe', log, log] });
     closeSync(log);
     this.exited = new Promise((resolve) => {
       const end = (how: string): void => {
@@ -68,9 +65,10 @@ export class Child {
   }
 
   /** Waits until `isReady`. If the process ends or hangs first, leaves nothing running and throws its last words. */
-  async ready(isReady: () => boolean | Promise<boolean>): Promise<void> {
+  async ready(isReady: () => Promise<boolean>): Promise<void> {
+    const hasEnded = this.exited.then(() => true);
     try {
-      await until(`${this.name} to start`, async () => this.ending !== undefined || isReady(), START_SECONDS);
+      await until(`${this.name} to start`, () => Promise.race([hasEnded, isReady()]), START_SECONDS);
     } catch (error) {
       await this.stop();
       throw error;
@@ -91,7 +89,7 @@ export class Child {
   }
 
   /** The end of what this process has written. */
-  lastOutput(): string {
+  private lastOutput(): string {
     const log = openSync(this.logFile, 'r');
     try {
       const from = Math.max(this.logStart, fstatSync(log).size - LOG_TAIL_BYTES);

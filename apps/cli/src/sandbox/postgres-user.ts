@@ -14,9 +14,8 @@ export function postgresCanReach(path: string): boolean {
 
 /** A directory within that user's reach; /var/tmp comes first because it survives a reboot. */
 export function reachableDirectory(): string {
-  const candidates = process.platform === 'win32' ? [tmpdir()] : ['/var/tmp', tmpdir(), '/tmp'];
-  const isWritable = (path: string): boolean =>
-    process.platform === 'win32' || spawnSync('/bin/sh', ['-c', 'test -w "$0"', path]).status === 0;
+  const candidates = ['/var/tmp', tmpdir(), '/tmp'];
+  const isWritable = (path: string): boolean => spawnSync('/bin/sh', ['-c', 'test -w "$0"', path]).status === 0;
   const found = candidates.find((path) => isWritable(path) && postgresCanReach(path));
   if (!found) throw new Error(`PostgreSQL needs one of ${candidates.join(', ')} to be writable and open to all users`);
   return found;

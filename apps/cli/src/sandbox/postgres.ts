@@ -24,6 +24,7 @@ export interface Postgres {
   child: Child;
   /** Where the files are: `dir`, or the place that `dir` links to when PostgreSQL could not reach it. */
   home: string;
+  isElsewhere: boolean;
 }
 
 type Launch = (program: Pick<ChildOptions, 'name' | 'command' | 'args'>) => Child;
@@ -34,7 +35,7 @@ export async function startPostgres({ dir, password, logFile, port, onSpawn }: P
   const home = prepareHome(dir);
   const launch: Launch = (program) => {
     // The caller's locale and PG* variables must not shape the database.
-    const env = { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot, LC_ALL: 'C', TZ: 'UTC' };
+    const env = { PATH: process.env.PATH, LC_ALL: 'C', TZ: 'UTC' };
     // SIGINT is PostgreSQL's fast shutdown; after SIGTERM it would wait for every client to leave.
     const child = new Child({ ...program, logFile, env, cwd: home, user: postgresUser, stopSignal: 'SIGINT' });
     onSpawn?.(child);
@@ -58,9 +59,14 @@ export async function startPostgres({ dir, password, logFile, port, onSpawn }: P
   };
   const flags = Object.entries(settings).map(([name, value]) => `--${name}=${value}`);
   const child = launch({ name: 'PostgreSQL', command: postgres, args: ['-D', cluster, ...flags] });
-  const server = `postgres://${ROLE}:${encodeURIComponent(password)}@${LOOPBACK}:${port}`;
-  await child.ready(() => succeeds(ensureDatabase(`${server}/postgres`)));
-  return { url: `${server}/${DATABASE}`, child, home };
+  const serverUrl = databaseUrlOf(port, password, 'postgres');
+  await child.ready(() => succeeds(ensureDatabase(serverUrl)));
+  return { url: databaseUrlOf(port, password), child, home, isElsewhere: fs.lstatSync(dir).isSymbolicLink() };
+}
+
+/** Names its SSL mode, so that a PGSSLMODE meant for other servers does not apply. */
+export function databaseUrlOf(port: number, password: string, database = DATABASE): string {
+  return `postgres://${ROLE}:${encodeURIComponent(password)}@${LOOPBACK}:${port}/${database}?sslmode=disable`;
 }
 
 function prepareHome(dir: string): string {
@@ -101,7 +107,7 @@ async function createCluster(launch: Launch, initdb: string, cluster: string, pa
 }
 
 async function ensureDatabase(serverUrl: string): Promise<void> {
-  const client = new Client({ connectionString: serverUrl, ssl: false, connectionTimeoutMillis: 5000 });
+  const client = new Client({ connectionString: serverUrl, connectionTimeoutMillis: 5000 });
   // A lost connection also rejects the call in progress, which is where it is handled.
   client.on('error', () => undefined);
   try {
