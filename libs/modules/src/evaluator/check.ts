@@ -1,0 +1,108 @@
+import type { Limit, Recurrence, RuleMove } from '../definition';
+import type { Policy, Rule } from '../policy/policy';
+import type { Move, Party, Reason, TokenState, Verdict } from '../state';
+import { AMOUNT_LIMIT, LATEST_TIME, earliest } from '../values';
+import { isUnbounded, largestPermitted, permits } from './amounts-allowed';
+import { NO_POLICY, gatesOf } from './gates';
+import { firstGap } from './recurrences';
+import { applies, isExempt, nextChangeOfScope, sceneOf, subjectOf } from './scene';
+
+/** A limit, and the gate or the rule that set it. */
+interface Finding {
+  code: string;
+  limit: Limit;
+  party: Party | undefined;
+  rule?: Rule;
+}
+
+interface Survey {
+  /** All that bounds the amount. */
+  findings: Finding[];
+  /** Those of them that refuse this amount. */
+  refusing: Finding[];
+  ruleMove: RuleMove | null;
+}
+
+/** Built-in modules need a few hundred at worst. The cap is for a module whose `until` creeps forward for ever. */
+const MOST_LEAPS = 10_000;
+
+function survey(policy: Policy | null, state: TokenState, move: Move): Survey {
+  const scene = policy || move.operation === 'burn' ? sceneOf(state, move) : null;
+  const gates = scene ? gatesOf(policy, state, move, scene) : [NO_POLICY];
+  const findings = gates.map((gate): Finding => ({ code: gate.code, limit: gate, party: gate.party }));
+  const ruleMove = scene?.ruleMove ?? null;
+  if (policy && ruleMove) for (const rule of policy.rules) findings.push(...findingsOf(rule, ruleMove));
+  const rulesAreAsked = move.amount > 0n && move.amount <= (scene?.sender?.balance ?? move.amount);
+  const refusing = findings.filter(({ rule, limit }) => (rulesAreAsked || !rule) && !permits(limit, move.amount));
+  return { findings, refusing, ruleMove };
+}
+
+function findingsOf(rule: Rule, move: RuleMove): Finding[] {
+  if (!applies(rule, move)) return [];
+  const findings = rule.check
+    .limits(move)
+    .map((limit) => ({ code: rule.module.name, rule, limit, party: limit.party ?? subjectOf(rule, move) }));
+  if (rule.module.subject !== 'each party') return findings;
+  return findings.filter(({ party }) => !((party === 'sender' || party === 'receiver') && isExempt(rule, move[party])));
+}
+
+function toReason({ code, rule, party, limit }: Finding): Reason {
+  return { code, ...(rule && { rule: rule.id }), ...(party && { party }), message: limit.message() };
+}
+
+/** Every gate and rule that refuses a move. A burn and a forced transfer are judged by their gates alone. */
+export function refusals(policy: Policy | null, state: TokenState, move: Move): Reason[] {
+  return survey(policy, state, move).refusing.map(toReason);
+}
+
+/** The refusals of a move, with the most that could move now, and the time from which this move could. */
+export function check(policy: Policy | null, state: TokenState, move: Move): Verdict {
+  const now = survey(policy, state, move);
+  const allowed = now.refusing.length === 0;
+  return {
+    allowed,
+    reasons: now.refusing.map(toReason),
+    maxAmount: maxAmountOf(now.findings),
+    allowedFrom: allowed ? null : allowedFrom(now, move.at, (at) => survey(policy, state, { ...move, at })),
+  };
+}
+
+function maxAmountOf(findings: readonly Finding[]): bigint | null {
+  const limits = findings.map(({ limit }) => limit);
+  const largest = largestPermitted(limits, AMOUNT_LIMIT - 1n);
+  // The limit on every token's supply is a fact of arithmetic, and no answer to "how much may I mint?".
+  const unbounded = findings.every(({ code, limit }) => code === 'supply-limit' || isUnbounded(limit));
+  return unbounded && largest > 0n ? null : largest;
+}
+
+/** A recurring refusal that holds at least until its rule may stop applying. */
+interface Cycle {
+  recurrence: Recurrence;
+  holdsUntil: number;
+}
+
+/**
+ * Each refusal names a time before which it stands. Nothing passes before the latest of those, so the search leaps
+ * there and judges again, since something else may have expired by then.
+ */
+function allowedFrom(first: Survey, from: number, surveyAt: (at: number) => Survey): number | null {
+  const never = LATEST_TIME + 1;
+  let cycles: Cycle[] = [];
+  let [at, { refusing, ruleMove }] = [from, first];
+  for (let leaps = 0; leaps < MOST_LEAPS && refusing.length > 0; leaps += 1) {
+    let next = at + 1;
+    for (const { rule, limit } of refusing) {
+      const scopeChange = rule && ruleMove ? nextChangeOfScope(rule, ruleMove) : null;
+      next = Math.max(next, earliest([limit.until?.() ?? null, scopeChange]) ?? never);
+      if (limit.recurs) cycles.push({ recurrence: limit.recurs, holdsUntil: scopeChange ?? never });
+    }
+    if (next >= never) return null;
+    cycles = cycles.filter(({ holdsUntil }) => holdsUntil > next);
+    const horizon = Math.min(never, ...cycles.map(({ holdsUntil }) => holdsUntil));
+    const recurrences = cycles.map(({ recurrence }) => recurrence);
+    at = firstGap(recurrences, next, horizon) ?? horizon;
+    if (at >= never) return null;
+    ({ refusing, ruleMove } = surveyAt(at));
+  }
+  return refusing.length === 0 ? at : null;
+}

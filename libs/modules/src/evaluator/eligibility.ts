@@ -1,0 +1,36 @@
+import type { Moment } from '../definition';
+import type { Policy } from '../policy/policy';
+import type { TokenState, WalletState } from '../state';
+import { momentOf, walletOf } from './scene';
+
+export interface OptionResult {
+  name: string;
+  met: boolean;
+  unmet: { module: string; message: string }[];
+}
+
+export interface Eligibility {
+  eligible: boolean;
+  options: OptionResult[];
+}
+
+function judgeOptions(policy: Policy, wallet: WalletState, moment: Moment): OptionResult[] {
+  return policy.options.map(({ name, require }) => {
+    const unmet = require
+      .filter(({ check }) => check.test(wallet, moment) !== true)
+      .map(({ module, check }) => ({ module: module.name, message: check.why(wallet, moment) }));
+    return { name, met: unmet.length === 0, unmet };
+  });
+}
+
+/** How one wallet stands against each option. A block is a gate of its own, and is not looked at here. */
+export function eligibility(policy: Policy | null, state: TokenState, address: string, at: number): Eligibility {
+  const options = policy ? judgeOptions(policy, walletOf(state, address), momentOf(state, at)) : [];
+  return { eligible: options.some(({ met }) => met), options };
+}
+
+export function whyNotEligible(policy: Policy, wallet: WalletState, moment: Moment): string {
+  return judgeOptions(policy, wallet, moment)
+    .map(({ name, unmet }) => `for "${name}", ${[...new Set(unmet.map(({ message }) => message))].join(', and ')}`)
+    .join('; ');
+}

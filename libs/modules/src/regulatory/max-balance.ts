@@ -1,0 +1,23 @@
+import { defineRule } from '../definition';
+import { holdingsUpTo, warnOfZero } from './limits';
+
+export const maxBalance = defineRule({
+  name: 'max-balance',
+  description: "Refuses a move that would take the receiver's holding above `max`.",
+  on: ['transfer', 'mint'],
+  subject: 'receiver',
+  params: ({ z, amount }) => z.strictObject({ max: amount.describe('The most that one investor may hold.') }),
+  example: { max: '1000000' },
+  prepare: ({ max }, { format }) => ({
+    limits: ({ receiver: { investor }, amount }) => [
+      {
+        allows: [{ max: max - investor.holding }],
+        message: () =>
+          `The receiver would hold ${format.amount(investor.holding + amount)}, and the cap is ${format.amount(max)}.`,
+      },
+    ],
+  }),
+  warnings: ({ max }) => warnOfZero(max, 'max', 'the rule refuses every move'),
+  bounds: ({ max }) => holdingsUpTo(max),
+  encode: ({ max }) => ({ contract: 'MaxBalanceRule', params: [['uint256', max]] }),
+});

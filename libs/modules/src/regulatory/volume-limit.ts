@@ -1,0 +1,80 @@
+import { defineRule } from '../definition';
+import { sum } from '../values';
+import { MOVED, warnOfZero } from './limits';
+import { encodeShare, shareOf } from './shares';
+
+const MOST_PERIODS = 366;
+
+export const volumeLimit = defineRule({
+  name: 'volume-limit',
+  description:
+    'Refuses a transfer that would take what the sender has sent in the last `periods` periods above a limit: ' +
+    'either `max`, or `percent` of the supply. Periods count from the Unix epoch.',
+  on: ['transfer'],
+  subject: 'sender',
+  params: ({ z, amount, percent, seconds }) =>
+    z
+      .strictObject({
+        max: amount.optional().describe('The most that one investor may send.'),
+        percent: percent.optional().describe('The same, as a share of the supply.'),
+        period: seconds.optional().describe('The length of one period. Without it, the limit is for life.'),
+        periods: z.int().min(1).max(MOST_PERIODS).default(1).describe('How many periods count, this one included.'),
+      })
+      .refine(({ max, percent: share }) => (max === undefined) !== (share === undefined), {
+        error: 'must have either "max" or "percent"',
+      })
+      .refine(({ period, periods }) => period !== undefined || periods === 1, {
+        path: ['periods'],
+        error: 'needs a "period"',
+      }),
+  example: { max: '10000', period: 86400, periods: 7 },
+  stateKey: ({ period = 0, periods }) => `${period}x${periods}`,
+  prepare({ max, percent = 0n, period, periods }, { format, cellsOf }) {
+    const periodAt = (at: number): bigint => (period ? BigInt(Math.floor(at / period)) : 0n);
+    const firstCell = (at: number): bigint => {
+      const first = periodAt(at) - BigInt(periods - 1);
+      return first > 0n ? first : 0n;
+    };
+    const window = period
+      ? `within ${periods === 1 ? 'this period' : `${periods} periods`} of ${format.span(period)}`
+      : 'in all';
+    return {
+      firstCell,
+      limits({ sender, amount, supply, at }) {
+        if (!sender) return [];
+        const limit = max ?? shareOf(supply, percent);
+        const first = firstCell(at);
+        const usage = [...cellsOf(sender)].filter(([key]) => key >= first);
+        const used = sum(usage.map(([, sent]) => sent));
+        const share = max === undefined ? ` (${format.percent(percent)} of the supply)` : '';
+        const message = (): string =>
+          `The sender would have sent ${format.amount(used + amount)} ${window}, ` +
+          `and the limit is ${format.amount(limit)}${share}.`;
+        const until = (): number | null => {
+          let left = used;
+          for (const [key, sent] of usage.sort(([a], [b]) => Number(a - b))) {
+            left -= sent;
+            if (period && left + amount <= limit) return (Number(key) + periods) * period;
+          }
+          return null;
+        };
+        return [{ allows: [{ max: limit - used }], message, until }];
+      },
+      record({ sender, amount, at }) {
+        const key = periodAt(at);
+        return sender ? [{ wallet: sender, key, value: (cellsOf(sender).get(key) ?? 0n) + amount }] : [];
+      },
+    };
+  },
+  warnings: ({ max, percent }) =>
+    warnOfZero(max ?? percent, max === undefined ? 'percent' : 'max', 'the rule refuses every transfer'),
+  bounds: ({ max }) => [{ on: MOVED, max }],
+  encode: ({ max = 0n, percent, period = 0, periods }) => ({
+    contract: 'VolumeLimitRule',
+    constructorArgs: [
+      ['uint40', period],
+      ['uint16', periods],
+    ],
+    params: [['uint256', max], ...(percent === undefined ? encodeShare(0n, 0n) : encodeShare(percent))],
+  }),
+});
