@@ -2,3 +2,4 @@ export * from './actor';
 export * from './errors';
 export * from './logger';
 export * from './page';
+export * from './text';

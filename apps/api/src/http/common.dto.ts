@@ -1,0 +1,25 @@
+import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from '@gatehouse/domain/common';
+import { SAMPLE_TOKEN } from '@gatehouse/domain/sample';
+import { Field } from './fields';
+import { Is } from './kinds';
+
+export class PageQuery {
+  @Field(Is.text(1024), { optional: true, description: 'The `nextCursor` of the page before.' })
+  cursor?: string;
+
+  @Field(Is.integer(1, MAX_PAGE_SIZE), {
+    optional: true,
+    description: `Items a page; ${DEFAULT_PAGE_SIZE} by default.`,
+  })
+  limit?: number;
+}
+
+export class ReasonDto {
+  @Field(Is.reason, { description: 'Kept in the audit log.', example: 'Compliance case 2041' })
+  reason!: string;
+}
+
+export class TokenParams {
+  @Field(Is.symbol, { example: SAMPLE_TOKEN.symbol })
+  symbol!: string;
+}

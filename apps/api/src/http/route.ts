@@ -1,0 +1,58 @@
+import { applyDecorators, HttpCode, SetMetadata, type Type } from '@nestjs/common';
+import { type AnyRole, type Role } from '@gatehouse/domain/access';
+import type { Actor } from '@gatehouse/domain/common';
+import { describeRoute } from './route-docs';
+
+/** The roles that may read an issuer's records. */
+export const READERS: readonly Role[] = ['compliance', 'issuance', 'auditor'];
+
+export type JsonSchema = Record<string, unknown>;
+
+export interface UploadLimits {
+  /** For all files together. */
+  maxBytes: number;
+  /** Default 1, which must then be the raw body or the form's field `file`. */
+  maxFiles?: number;
+  /** A small text file that the route accepts. */
+  example?: string;
+}
+
+export interface RouteOptions {
+  summary: string;
+  description?: string;
+  /** Who may call it. An issuer's `admin` may call whatever another of its roles may. */
+  roles: readonly AnyRole[] | 'public';
+  /** Of a success; default 200. */
+  status?: number;
+  /** A class with documented properties, or a schema. */
+  answer?: Type | JsonSchema;
+  /** The answer is `{items, nextCursor}`, and `answer` describes one item. */
+  page?: boolean;
+  /** Media types of an answer that is a file. */
+  produces?: string[];
+  /** The write may need the chain, so its answer may have an `operation`. */
+  chain?: boolean;
+  /** Reads the answer again after `Prefer: wait`, for a result that the chain completes. */
+  afterWait?: (controller: never, actor: Actor, answer: never) => Promise<object>;
+  /** The schema of a body that the handler takes as `unknown` and checks itself. */
+  body?: JsonSchema;
+  /** Named bodies; without them, the example is made of the fields' own. */
+  examples?: Record<string, { summary?: string; description?: string; value: unknown }>;
+  /** The body is a file or a multipart form, not JSON. */
+  upload?: UploadLimits;
+  /** The answer holds a secret, and is stored for replay only in encrypted form. */
+  secret?: boolean;
+  /** By status, the errors that are this route's own. */
+  errors?: Record<number, string>;
+}
+
+const ROUTE = Symbol('ROUTE');
+
+/** Declares who may call a route, and documents it. A route without it is closed. */
+export function Route(options: RouteOptions): MethodDecorator {
+  return applyDecorators(SetMetadata(ROUTE, options), HttpCode(options.status ?? 200), ...describeRoute(options));
+}
+
+export function routeOf(handler: object): RouteOptions | undefined {
+  return Reflect.getMetadata(ROUTE, handler) as RouteOptions | undefined;
+}

@@ -1,0 +1,2 @@
+export { CreateIssuer, type NewIssuer } from './create-issuer';
+export * from './issuers.module';
