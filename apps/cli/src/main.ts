@@ -1,0 +1,27 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { adminKeyCommand } from './commands/admin-key';
+import { apiCommand } from './commands/api';
+import { devCommand } from './commands/dev';
+import { migrateCommand } from './commands/migrate';
+import { workerCommand } from './commands/worker';
+import { describeError, warn } from './output';
+
+/** Each command imports what it runs only when it runs, so that no process loads another's half of the platform. */
+const COMMANDS = [devCommand, migrateCommand, apiCommand, workerCommand, adminKeyCommand];
+
+async function main(): Promise<number> {
+  const { version, description } = module.require('../../../../package.json') as Record<string, string>;
+  const program = new Command('gatehouse').description(description ?? '').version(version ?? '');
+  for (const command of COMMANDS) program.addCommand(command);
+  try {
+    await program.parseAsync();
+    return 0;
+  } catch (error) {
+    warn(describeError(error));
+    return 1;
+  }
+}
+
+// Exits outright, once the output is written: a start that failed halfway may have left connections open.
+void main().then((code) => process.stdout.write('', () => process.stderr.write('', () => process.exit(code))));
