@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {ModuleKind} from "../interfaces/IRegulatoryModule.sol";
+import {IStatefulModule} from "../interfaces/IStatefulModule.sol";
+import {ITally} from "../interfaces/ITally.sol";
+import {IToken} from "../interfaces/IToken.sol";
+import {ITransferManager, MoveRequest} from "../interfaces/ITransferManager.sol";
+import {BURN, FORCED, MINT, Move, Party} from "../interfaces/Move.sol";
+import {Records} from "../libraries/Records.sol";
+import {PolicyJudge} from "./PolicyJudge.sol";
+import {PolicyStore} from "./PolicyStore.sol";
+import {Program, ProgramRule} from "./Program.sol";
+
+/// @notice A token's compliance checker: it holds the policy, judges every move, and tells the rules that keep state.
+/// @dev It keeps no such state itself, so the token's owner can replace it and lose nothing.
+contract TransferManager is PolicyJudge {
+    using Records for uint256;
+
+    /// @notice Only the token may make this call.
+    error NotToken(address caller);
+    /// @notice The wallet cannot join an investor while this module locks something of it, such as unreleased lots.
+    error WalletHasLockedState(address wallet, address module);
+
+    constructor(IToken token_) PolicyStore(token_) {}
+
+    /// @inheritdoc ITransferManager
+    function onMove(MoveRequest calldata request) external returns (uint256 refusals) {
+        if (msg.sender != address(TOKEN)) revert NotToken(msg.sender);
+        Program memory program = _loadProgram();
+        (Judgement memory judgement, Move memory move) = _judge(program, request);
+        if (judgement.refusals != 0 || !judgement.changesHoldings) return judgement.refusals;
+
+        _runHooks(program.rules, move, judgement);
+        (Party memory from, Party memory to) = (move.from, move.to);
+        if (judgement.needsApproval) TOKEN.terms().drawApproval(from.wallet, to.wallet, move.amount);
+        if (move.operation != MINT) {
+            from.holding -= move.amount;
+            _recount(program.tallies, from);
+            if (move.operation & (BURN | FORCED) != 0) {
+                TOKEN.terms().strikeLockups(from.subject, move.amount, from.holding);
+            }
+        }
+        if (move.operation != BURN) {
+            to.holding += move.amount;
+            _recount(program.tallies, to);
+            if (to.record.investor() == 0 && !to.record.has(Records.FUNDED)) {
+                REGISTRY.markFunded(address(TOKEN), to.wallet);
+            }
+        }
+    }
+
+    /// @notice Counts these wallets' investors in every followed tally, from the token's own balances. Idempotent.
+    function seed(address[] calldata wallets) external onlyOperator {
+        address[] memory followed = _loadProgram().tallies;
+        for (uint256 i; i < wallets.length; ++i) _recountWallet(followed, wallets[i]);
+    }
+
+    /// @inheritdoc ITransferManager
+    function onInvestorChanged(address wallet) external onlyRegistry {
+        _recountWallet(_loadProgram().tallies, wallet);
+    }
+
+    /// @inheritdoc ITransferManager
+    function onWalletLinked(address wallet) external onlyRegistry {
+        Program memory program = _loadProgram();
+        Party memory nobody;
+        _identify(nobody, wallet, 0, 0);
+        for (uint256 i; i < program.rules.length; ++i) {
+            ProgramRule memory rule = program.rules[i];
+            if (rule.kind == ModuleKind.Stateful && !IStatefulModule(rule.module).allowsLinking(nobody.subject)) {
+                revert WalletHasLockedState(wallet, rule.module);
+            }
+        }
+        _recount(program.tallies, nobody);
+    }
+
+    function _runHooks(ProgramRule[] memory rules, Move memory move, Judgement memory judgement) private {
+        for (uint256 i; i < rules.length; ++i) {
+            ProgramRule memory rule = rules[i];
+            if (rule.hookOn & move.operation == 0 || (judgement.skipped >> i) & 1 == 1) continue;
+            move.from.exempt = (judgement.senderExempt >> i) & 1 == 1;
+            move.to.exempt = (judgement.receiverExempt >> i) & 1 == 1;
+            IStatefulModule(rule.module).record(move, rule.params);
+        }
+    }
+
+    function _recountWallet(address[] memory followed, address wallet) private {
+        if (followed.length == 0) return;
+        (uint256 record, ) = REGISTRY.rawRecordsOf(wallet, wallet);
+        // A lost wallet holds nothing, and its copy of the facts may be out of date.
+        if (record.has(Records.LOST)) return;
+        Party memory party;
+        _identify(party, wallet, record, TOKEN.balanceOf(wallet));
+        _sumHolding(party);
+        _recount(followed, party);
+    }
+
+    function _recount(address[] memory followed, Party memory party) private {
+        for (uint256 i; i < followed.length; ++i)
+            ITally(followed[i]).recount(party.subject, party.record, party.holding);
+    }
+}

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {Create2} from "@openzeppelin/contracts/utils/Create2.sol";
+
+/// @notice Keeps immutable data as the code of a contract, where reading costs one account access whatever the size.
+library CodeStore {
+    /// @dev The limit on code, less the leading STOP that keeps the data from being run.
+    uint256 private constant MAX_LENGTH = 24_575;
+
+    /// @dev Deploys whatever follows its own 11 bytes:
+    /// PUSH1 11, DUP1, CODESIZE, SUB, DUP1, SWAP2, PUSH0, CODECOPY, PUSH0, RETURN.
+    bytes private constant CREATION_CODE = hex"600b80380380915f395ff3";
+
+    /// @notice The data does not fit in one contract.
+    error DataTooLarge(uint256 length, uint256 max);
+
+    /// @notice Stores data, or finds the same data that this contract stored before.
+    function write(bytes memory data) internal returns (address pointer) {
+        if (data.length > MAX_LENGTH) revert DataTooLarge(data.length, MAX_LENGTH);
+        bytes memory initCode = bytes.concat(CREATION_CODE, hex"00", data);
+        pointer = Create2.computeAddress(0, keccak256(initCode));
+        if (pointer.code.length == 0) Create2.deploy(0, 0, initCode);
+    }
+
+    /// @notice The data at a pointer that `write` returned.
+    function read(address pointer) internal view returns (bytes memory data) {
+        data = new bytes(pointer.code.length - 1);
+        // solhint-disable-next-line no-inline-assembly
+        assembly ("memory-safe") {
+            extcodecopy(pointer, add(data, 32), 1, mload(data))
+        }
+    }
+}
