@@ -140,7 +140,7 @@ describe('reserve-cap', () => {
     [[99n, START + 5, 0], 'dates its answer in the future', START + 5],
     [[99n, 2n ** 255n, 0], 'dates its answer in the future', null],
     [[-1n, START, 0], 'reports negative reserves', null],
-    [[99n, START, 256], 'gave no usable answer', null],
+    [[99n, START, 37], 'gave no usable answer', null],
     [[99n, START, 0, 4], 'gave no usable answer', null],
   ] as [[bigint, number, number], string, number | null][])(
     'refuses a bad feed, case %#',

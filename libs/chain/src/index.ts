@@ -1,2 +1,3 @@
 export * from './rpc/chain-client';
 export * from './rpc/errors';
+export * from './policy-plan';

@@ -7,7 +7,7 @@ import { closedUntil } from './limits';
 const LATEST_ROUND_DATA = id('latestRoundData()').slice(0, 10);
 const DECIMALS = id('decimals()').slice(0, 10);
 const ROUND_WORDS = 5;
-const MOST_DECIMALS = 255n;
+const MOST_DECIMALS = 36n;
 
 export const reserveCap = defineRule({
   name: 'reserve-cap',

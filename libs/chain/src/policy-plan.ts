@@ -1,0 +1,82 @@
+import type { ContractCode, PlannedConditions, PlannedContract, PolicyPlan } from '@gatehouse/modules';
+import { AbiCoder, concat, getCreate2Address, keccak256, toBeHex } from 'ethers';
+import * as generated from './generated';
+import type { ConditionsStruct, PolicyStruct } from './generated/TransferManager';
+
+export interface PolicySite {
+  factory: string;
+  registry: string;
+  token: string;
+  /** Where a stateful rule already lives. It stays there, with its state, under a new factory or a new release. */
+  existing?: (ruleId: string, generation: number) => string | undefined;
+}
+
+export interface PolicyDeployment {
+  salt: string;
+  initCode: string;
+  address: string;
+}
+
+export interface ResolvedPolicy {
+  /** For the factory, which skips those that exist. */
+  deployments: PolicyDeployment[];
+  stateful: { ruleId: string; generation: number; address: string }[];
+  /** To be staged and seeded before the policy is set, unless the supply is zero. */
+  tallies: string[];
+  /** With a version, the argument of `setPolicy`. */
+  policy: Omit<PolicyStruct, 'version' | 'hash'> & { hash: string };
+}
+
+function bytecodeOf(code: ContractCode): string {
+  if (code.bytecode !== undefined) return code.bytecode;
+  const built = (generated as Record<string, unknown>)[`${code.name}__factory`] as { bytecode?: string } | undefined;
+  if (!built?.bytecode) throw new Error(`No contract named ${code.name} was built`);
+  return built.bytecode;
+}
+
+/** Gives every contract of a plan its CREATE2 address. Nothing is read from the chain. */
+export function resolvePolicy(plan: PolicyPlan, site: PolicySite): ResolvedPolicy {
+  const deployments = new Map<string, PolicyDeployment>();
+  const stateful: ResolvedPolicy['stateful'] = [];
+  const tallies = new Set<string>();
+
+  function deploy(initCode: string, generation: number | null): string {
+    const salt = toBeHex(generation ?? 0, 32);
+    const address = getCreate2Address(site.factory, salt, keccak256(initCode));
+    deployments.set(address, { salt, initCode, address });
+    return address;
+  }
+
+  function place({ code, constructorArgs: args, generation }: PlannedContract): string {
+    const encoded = args
+      ? AbiCoder.defaultAbiCoder().encode(['address', ...args.types], [site.token, ...args.values])
+      : '0x';
+    return deploy(concat([bytecodeOf(code), encoded]), generation);
+  }
+
+  function conditionsOf({ facts, calls }: PlannedConditions): ConditionsStruct {
+    return { facts, calls: calls.map(({ module, params }) => ({ module: place(module), params })) };
+  }
+
+  const optionAbi = generated.EligibilityOption__factory.createInterface();
+  const options = plan.options.map(({ conditions, outsideSbts }) => {
+    const args = optionAbi.encodeDeploy([site.registry, conditionsOf(conditions)]);
+    const option = deploy(concat([generated.EligibilityOption__factory.bytecode, args]), null);
+    return { requiredSBTs: [option, ...outsideSbts] };
+  });
+
+  const rules = plan.rules.map(({ module, tally, whenSender, whenReceiver, ...rule }) => {
+    const { generation } = module;
+    const address = (generation === null ? undefined : site.existing?.(rule.id, generation)) ?? place(module);
+    if (generation !== null) stateful.push({ ruleId: rule.id, generation, address });
+    if (tally) tallies.add(address);
+    return { ...rule, module: address, whenSender: conditionsOf(whenSender), whenReceiver: conditionsOf(whenReceiver) };
+  });
+
+  return {
+    deployments: [...deployments.values()],
+    stateful,
+    tallies: [...tallies],
+    policy: { hash: plan.hash, checkSpender: plan.checkSpender, options, rules },
+  };
+}
