@@ -63,7 +63,10 @@ const condition = weighted(
 /** Most policies have one option that is easy to meet, or few moves would reach the rules. */
 export const EVERYONE = option('everyone', is('sanctions-oracle', { contract: addressOf('oracle-1') }));
 const eligibility = fc
-  .tuple(upTo(upTo(condition, 1, 3), 1, 3), pick(EVERYONE, EVERYONE, option('kyc', is('kyc-level', { min: 1 })), null))
+  .tuple(
+    upTo(upTo(condition, 1, 3), 1, 3),
+    pick(EVERYONE, EVERYONE, EVERYONE, EVERYONE, option('kyc', is('kyc-level', { min: 1 })), null),
+  )
   .map(([lists, easy]) => [...lists.map((list, index) => option(`o${index}`, ...list)), ...(easy ? [easy] : [])]);
 
 function rules({ decimals, unit }: Scale) {
@@ -80,13 +83,21 @@ function rules({ decimals, unit }: Scale) {
     .oneof(fc.record({ max: amount(0, 40), ...window }), fc.record({ percent, ...window }))
     .map((params) => is('volume-limit', { ...params, periods: params.period ? params.periods : 1 }));
   const blackout = fc
-    .tuple(int(0, 80), int(1, 25), maybe(int(1, 30), 70))
+    .tuple(int(-20, 40), int(1, 25), maybe(int(1, 30), 70))
     .map(([start, length, every]) =>
       is('blackout', { start: formatTime(START + start), end: formatTime(START + start + length), every }),
     );
   const term = fc.record({ seconds: int(1, 90), among: maybe(among) });
 
-  const rule = fc.oneof(
+  const timed = fc.oneof(
+    ruleOf(volume, scope),
+    ruleOf(entry('holder-dates'), scope),
+    ruleOf(entry('lockup'), scope),
+    ruleOf(entry('holding-period', { terms: upTo(term, 1, 4) })),
+    ruleOf(blackout, { ...scope, on }),
+    ruleOf(entry('deny', { until: maybe(time, 70) }), { ...scope, on }),
+  );
+  const timeless = fc.oneof(
     ruleOf(entry('transfer-limits', { min: maybe(amount(0, 8)), max: amount(8, 40) }), { ...scope, on }),
     ruleOf(entry('granularity', { step: amount(1, 6) }), { ...scope, on }),
     ruleOf(entry('whole-balance'), scope),
@@ -98,14 +109,9 @@ function rules({ decimals, unit }: Scale) {
     ruleOf(entry('min-holders', { min: int(0, 6), among: maybe(among) })),
     ruleOf(entry('supply-cap', { max: amount(50, 250) })),
     ruleOf(entry('reserve-cap', { feed: outside(['feed']), maxAge: int(1, HORIZON) })),
-    ruleOf(volume, scope),
-    ruleOf(entry('holder-dates'), scope),
-    ruleOf(entry('lockup'), scope),
-    ruleOf(entry('holding-period', { terms: upTo(term, 1, 4) })),
-    ruleOf(blackout, { ...scope, on }),
-    ruleOf(entry('deny', { until: maybe(time, 70) }), { ...scope, on }),
     ruleOf(entry('manual-approval', { mode: pick('required', 'waiver', 'waiver') }), scope),
   );
+  const rule = fc.oneof(timed, timeless);
   // An id is the module's name and its count, so that state often carries from one version into the next.
   return weighted([5, upTo(rule, 1, 3)], [2, upTo(rule, 4, 8)]).map((list) =>
     list
@@ -134,13 +140,14 @@ const act = <const K extends string, T>(kind: K, fields: { [F in keyof T]: fc.Ar
   fc.record(fields).map((values) => ({ kind, ...(values as T) }));
 
 const move = act('move', {
-  operation: weighted([12, pick('transfer')], [4, pick('mint')], [1, pick('burn')], [2, pick('forced')]),
+  operation: weighted([12, pick('transfer')], [5, pick('mint')], [1, pick('burn')], [2, pick('forced')]),
   from: wallet,
   to: wallet,
   spender: maybe(wallet, 15),
   /** A number of units, or an amount at one of the move's own bounds. */
   amount: weighted(
-    [5, int(1, 30)],
+    [3, int(1, 8)],
+    [2, int(1, 30)],
     [5, pick('most', 'most', 'above most', 'balance', 'holding', 'half')],
     [1, int(0, 0)],
   ),
@@ -160,6 +167,8 @@ const lockup = act('lockup', {
   cliff: pick(0, 0, 15, 120),
 });
 
+const dates = act('dates', { ref, sendIn: maybe(int(-5, 60)), receiveIn: maybe(int(-5, 60)) });
+
 const change = weighted(
   [4, act('facts', { ref, facts })],
   [4, lockup],
@@ -174,7 +183,7 @@ const change = weighted(
       expiresIn: maybe(soon, 70),
     }),
   ],
-  [2, act('dates', { ref, sendIn: maybe(soon), receiveIn: maybe(soon) })],
+  [2, dates],
   [2, act('freeze', { wallet, amount: int(0, 40) })],
   [1, act('block', { wallet, blocked: pick(true, false, false) })],
   [1, act('pause', { paused: pick(true, false, false, false, false) })],
@@ -197,8 +206,8 @@ export function histories(scale: Scale, length: number) {
   return fc.record({
     scale: fc.constant(scale),
     facts: fc.tuple(...INVESTORS.map(() => facts)),
-    balances: fc.tuple(...WALLETS.map(() => weighted([2, int(0, 0)], [3, int(1, 50)]))),
-    setUp: upTo(change, 4, 8),
+    balances: fc.tuple(...WALLETS.map(() => weighted([2, int(0, 0)], [4, int(5, 50)]))),
+    setUp: fc.tuple(lockup, lockup, lockup, dates, dates, change, change, change, change),
     policy,
     steps: fc.noBias(fc.array(step, { maxLength: 2 * length, size: 'max' })),
   });

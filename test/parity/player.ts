@@ -112,7 +112,7 @@ export class Player {
     if (typeof amount === 'number') return this.units(amount);
     if (amount === 'balance' || amount === 'half') return amount === 'half' ? balance / 2n : balance;
     if (amount === 'holding') return investor.holding;
-    const most = (await this.judge(draft)).maxAmount || this.units(7);
+    const most = (await this.judge(draft)).maxAmount || this.units(2);
     return amount === 'most' ? most : most + 1n;
   }
 

@@ -3,8 +3,8 @@ import type { Lockup } from './state';
 import { excess, smaller, sum } from './values';
 
 export function vestedOf({ amount, start, duration, step, cliff }: Omit<Lockup, 'struck'>, at: number): bigint {
-  if (at < start + cliff) return 0n;
   if (at >= start + duration) return amount;
+  if (at < start + cliff) return 0n;
   const elapsed = at - start;
   return (amount * BigInt(elapsed - (elapsed % step))) / BigInt(duration);
 }

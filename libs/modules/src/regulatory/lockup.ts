@@ -5,7 +5,7 @@ import type { Lockup } from '../state';
 /** The first time after `at` at which no more than `most` is locked. What is locked only falls, so halving finds it. */
 function releaseOf(lockups: readonly Lockup[], most: bigint, at: number): number {
   let tooEarly = at;
-  let enough = Math.max(at + 1, ...lockups.map(({ start, duration, cliff }) => start + Math.max(duration, cliff)));
+  let enough = Math.max(at + 1, ...lockups.map(({ start, duration }) => start + duration));
   while (enough - tooEarly > 1) {
     const middle = Math.floor((tooEarly + enough) / 2);
     if (lockedByAll(lockups, middle) <= most) enough = middle;
