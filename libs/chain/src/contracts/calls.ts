@@ -1,0 +1,65 @@
+import { type BaseContract, concat, getCreate2Address, id, keccak256 } from 'ethers';
+import {
+  Create2Factory__factory,
+  IdentityRegistry__factory,
+  ITally__factory,
+  Token__factory,
+  TokenTerms__factory,
+  TransferManager__factory,
+} from '../generated';
+
+export const abis = {
+  factory: Create2Factory__factory.createInterface(),
+  registry: IdentityRegistry__factory.createInterface(),
+  token: Token__factory.createInterface(),
+  terms: TokenTerms__factory.createInterface(),
+  manager: TransferManager__factory.createInterface(),
+  tally: ITally__factory.createInterface(),
+};
+
+export const OPERATOR_ROLE = id('OPERATOR_ROLE');
+export const COMPLIANCE_ADMIN_ROLE = id('COMPLIANCE_ADMIN_ROLE');
+
+/** A contract that the factory makes, and the address at which it will be. */
+export interface PlannedContract {
+  salt: string;
+  initCode: string;
+  address: string;
+}
+
+interface Artifact {
+  bytecode: string;
+  createInterface(): BaseContract['interface'];
+}
+
+function initCode(artifact: Artifact, args: unknown[]): string {
+  return concat([artifact.bytecode, artifact.createInterface().encodeDeploy(args)]);
+}
+
+function planContract(factory: string, salt: string, artifact: Artifact, args: unknown[]): PlannedContract {
+  const code = initCode(artifact, args);
+  return { salt, initCode: code, address: getCreate2Address(factory, salt, keccak256(code)) };
+}
+
+export function factoryInitCode(owner: string): string {
+  return initCode(Create2Factory__factory, [owner]);
+}
+
+/** The operator owns a new registry until it hands it to the issuer. */
+export function planRegistry(factory: string, salt: string, operator: string): PlannedContract {
+  return planContract(factory, salt, IdentityRegistry__factory, [operator, operator]);
+}
+
+export function planToken(
+  factory: string,
+  salt: string,
+  details: { registry: string; name: string; symbol: string; decimals: number },
+): Record<'token' | 'terms' | 'manager', PlannedContract> {
+  const { registry, name, symbol, decimals } = details;
+  const token = planContract(factory, salt, Token__factory, [registry, name, symbol, decimals]);
+  return {
+    token,
+    terms: planContract(factory, salt, TokenTerms__factory, [token.address]),
+    manager: planContract(factory, salt, TransferManager__factory, [token.address]),
+  };
+}
