@@ -1,28 +1,30 @@
+import type { WalletRecord } from '@gatehouse/chain';
 import type { EntityManager } from 'typeorm';
 import { sql } from '../database';
 import type { LockupTerms } from '../operations';
 
 /**
- * What the contracts' logs last said, by kind. A fact is found by its scope (a registry's id for the first two kinds,
+ * What the contracts' logs last said, by kind. A fact is found by its scope (a registry's id for the first five kinds,
  * else a token's), its subject and a numeric key; a fact that is zero, false or removed has no row.
  */
 export interface FactValues {
   /** Subject: the wallet. `investor` is "0" for a blocked wallet of nobody. */
-  record: {
-    investor: string;
-    kycExpiresAt: number;
-    country: number;
-    kycLevel: number;
-    accredited: boolean;
-    blocked: boolean;
-    lost: boolean;
-    lists: string;
-  };
+  record: WalletRecord;
   /** Subject: the investor's number. */
   claim: { topic: number; attester: number; scope: number; expiresAt: number };
+  /** Subject: the lost wallet. The value is the hash of the transaction that recovered it. */
+  recovery: string;
+  /** Subject: the account. Key: the role's id. */
+  role: true;
+  /** Subject: a token that the registry recounts and recovers. */
+  listed: true;
+  /** Subject: the id of a step that has run. In a registry's scope too. */
+  executed: true;
+  /** Subject: "". The address of the token's manager. */
+  manager: string;
   /** Subject: "". */
   paused: true;
-  /** Subject: "". */
+  /** Subject: "". Version 0 with no hash: someone has set the options by themselves. */
   policy: { version: number; hash: string };
   /** Subject: the wallet. */
   frozen: string;

@@ -25,6 +25,7 @@ export const ledger = sqlMigration(
     primary key (network, address)
   );
   create index on watched_contract (scope);
+  create index on watched_contract (network) where backfill_from is not null;
 
   create table transfer (
     token_id uuid not null references token,

@@ -1,0 +1,132 @@
+import { Interface, type Result, ZeroAddress } from 'ethers';
+import { abis, type Log, unpackRecord } from '@gatehouse/chain';
+import type { FactKind, FactValues } from '../ledger';
+import type { ContractRole, WatchedContract } from './watched';
+
+/** A fact's new value; null removes it. */
+export interface FactChange {
+  scope: string;
+  kind: FactKind;
+  subject: string;
+  key: string;
+  value: unknown;
+  log: Log;
+}
+
+export interface TransferLog {
+  tokenId: string;
+  kind: 'mint' | 'transfer' | 'burn' | 'forced';
+  sender: string | null;
+  receiver: string | null;
+  amount: string;
+  log: Log;
+}
+
+type FactOfLog = Pick<FactChange, 'kind' | 'subject' | 'key' | 'value'>;
+type Decoder = (args: Result, log: Log, contract: WatchedContract) => FactOfLog;
+
+function fact<Kind extends FactKind>(
+  kind: Kind,
+  subject: unknown,
+  value: FactValues[Kind] | null,
+  key: bigint = 0n,
+): FactOfLog {
+  return { kind, subject: String(subject), key: key.toString(), value };
+}
+
+const integer = (value: unknown): bigint => BigInt(value as bigint | string);
+const unlessZero = (value: unknown): string | null => (value === 0n ? null : String(value));
+const executed: Decoder = ([id]) => fact('executed', id, true);
+const role =
+  (granted: true | null): Decoder =>
+  ([id, account]) =>
+    fact('role', account, granted, integer(id));
+
+const DECODERS: Record<ContractRole, Partial<Record<string, Decoder>>> = {
+  registry: {
+    Executed: executed,
+    RoleGranted: role(true),
+    RoleRevoked: role(null),
+    TokenAdded: ([token]) => fact('listed', token, true),
+    TokenRemoved: ([token]) => fact('listed', token, null),
+    WalletUpdated: ([wallet, word]) => fact('record', wallet, word === 0n ? null : unpackRecord(integer(word))),
+    WalletRecovered: ([, lost], log) => fact('recovery', lost, log.transactionHash),
+    ClaimSet: ([investor, ...numbers]) => {
+      const [topic = 0, attester = 0, scope = 0, expiresAt = 0] = numbers.map(Number);
+      const key = (BigInt(topic) << 64n) | (BigInt(attester) << 32n) | BigInt(scope);
+      return fact('claim', investor, expiresAt === 0 ? null : { topic, attester, scope, expiresAt }, key);
+    },
+  },
+  token: {
+    Executed: executed,
+    Frozen: ([wallet, amount]) => fact('frozen', wallet, unlessZero(amount)),
+    PauseSet: ([paused]) => fact('paused', '', paused === true ? true : null),
+    ManagerSet: ([manager]) => fact('manager', '', String(manager)),
+  },
+  terms: {
+    Executed: executed,
+    HolderDatesSet: ([investor, send, receive]) => {
+      const dates = { canSendAfter: Number(send), canReceiveAfter: Number(receive) };
+      return fact('holder-dates', investor, send === 0n && receive === 0n ? null : dates);
+    },
+    LockupSet: ([investor, id, amount, start, duration, step, cliff, struck]) => {
+      const times = { start: Number(start), duration: Number(duration), step: Number(step), cliff: Number(cliff) };
+      return fact('lockup', investor, { amount: String(amount), ...times, struck: String(struck) }, integer(id));
+    },
+    LockupRemoved: ([investor, id]) => fact('lockup', investor, null, integer(id)),
+    ApprovalSet: ([from, to, allowance, expiresAt]) => {
+      const approval = { to: String(to), allowance: String(allowance), expiresAt: Number(expiresAt) };
+      return fact('approval', from, allowance === 0n ? null : approval, integer(to));
+    },
+  },
+  manager: {
+    Executed: executed,
+    // Options that are set by themselves are no version of ours; within setPolicy, PolicySet follows and overwrites this.
+    ComplianceSetupChanged: () => fact('policy', '', { version: 0, hash: '' }),
+    PolicySet: ([version, hash]) => fact('policy', '', { version: Number(version), hash: String(hash) }),
+  },
+  rule: {
+    CellSet: ([subject, key, value], _log, { label }) =>
+      fact(label as `cell:${string}`, subject, unlessZero(value), integer(key)),
+  },
+};
+
+const INTERFACES: Record<ContractRole, Interface> = {
+  ...abis,
+  rule: new Interface(['event CellSet(uint256 indexed subject, uint256 indexed key, uint256 value)']),
+};
+
+/** Turns logs, in the chain's order, into the ledger's terms. Logs that say nothing about it are dropped. */
+export function decodeLogs(
+  logs: Log[],
+  contracts: Map<string, WatchedContract>,
+): { facts: FactChange[]; transfers: TransferLog[] } {
+  const facts: FactChange[] = [];
+  const transfers: TransferLog[] = [];
+  for (const log of logs) {
+    const contract = contracts.get(log.address);
+    const event = contract && log.topics.length > 0 ? INTERFACES[contract.role].parseLog(log) : null;
+    if (!contract || !event) continue;
+
+    if (event.name === 'Transfer') transfers.push(transferOf(contract.scope, event.args, log));
+    if (event.name === 'ForcedTransfer') markForced(transfers.at(-1), log);
+    const decode = DECODERS[contract.role][event.name];
+    if (decode) facts.push({ ...decode(event.args, log, contract), scope: contract.scope, log });
+  }
+  return { facts, transfers };
+}
+
+function transferOf(tokenId: string, [from, to, amount]: Result, log: Log): TransferLog {
+  const sender = from === ZeroAddress ? null : String(from);
+  const receiver = to === ZeroAddress ? null : String(to);
+  const kind = sender === null ? 'mint' : receiver === null ? 'burn' : 'transfer';
+  return { tokenId, kind, sender, receiver, amount: String(amount), log };
+}
+
+/** ForcedTransfer follows its Transfer, and indexes the same two wallets. */
+function markForced(transfer: TransferLog | undefined, log: Log): void {
+  const same =
+    transfer?.log.transactionHash === log.transactionHash &&
+    transfer.log.topics.slice(1).join() === log.topics.slice(1).join();
+  if (same) transfer.kind = 'forced';
+}

@@ -1,0 +1,3 @@
+export type { AppliedFact } from './fact-store';
+export * from './indexer';
+export { type ContractRole, watch, type WatchedContract } from './watched';

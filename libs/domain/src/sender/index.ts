@@ -1,0 +1,3 @@
+export * from './sender';
+export * from './simulate';
+export * from './tracker';

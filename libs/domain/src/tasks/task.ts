@@ -1,0 +1,29 @@
+import type { WorkKind, WorkOf } from '../operations';
+
+/** A piece of accepted work, as the worker sees it. */
+export interface Task<Kind extends WorkKind = WorkKind> {
+  id: string;
+  operationId: string;
+  tokenId: string | null;
+  priority: number;
+  work: WorkOf<Kind>;
+  /** How often a transaction of it was mined and reverted. */
+  reverts: number;
+  /** Where a task of several transactions has got to. */
+  progress: unknown;
+}
+
+export const TASK_COLUMNS = `id, operation_id as "operationId", token_id as "tokenId", priority, payload as work,
+  reverts, progress`;
+
+/**
+ * The id under which a contract remembers that it ran this task. The operation's random id is part of it, because a
+ * database restored from a backup hands out task numbers a second time.
+ */
+export function stepId(task: Task): string {
+  return `0x${task.operationId.replaceAll('-', '')}${BigInt(task.id).toString(16).padStart(32, '0')}`;
+}
+
+export function idsOf(tasks: { id: string }[]): string[] {
+  return tasks.map(({ id }) => id);
+}
