@@ -1,3 +1,4 @@
+import { ApiProperty } from '@nestjs/swagger';
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from '@gatehouse/domain/common';
 import { SAMPLE_TOKEN } from '@gatehouse/domain/sample';
 import { Field } from './fields';
@@ -22,4 +23,20 @@ export class ReasonDto {
 export class TokenParams {
   @Field(Is.symbol, { example: SAMPLE_TOKEN.symbol })
   symbol!: string;
+}
+
+export class DescriptionDto {
+  @Field(Is.reason, {
+    optional: true,
+    nullable: true,
+    description: 'For people; no rule reads it.',
+    example: 'Reviewed each quarter',
+  })
+  description?: string | null;
+}
+
+/** Something that was accepted, and looks like a mistake. */
+export class Warning {
+  @ApiProperty({ example: 'kycExpiresAt' }) path!: string;
+  @ApiProperty({ example: 'is in the past' }) message!: string;
 }

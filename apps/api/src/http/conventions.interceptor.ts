@@ -40,7 +40,7 @@ export class ConventionsInterceptor implements NestInterceptor {
     validateInput(context, request);
 
     const answer = await this.idempotency.run(reply, route, handle);
-    const operationId = operationIdOf(answer);
+    const operationId = operationIdOf(route.waitsForItself ? { operation: answer } : answer);
     if (seconds === undefined || operationId === undefined) return answer;
     try {
       void reply.header('preference-applied', `wait=${seconds}`);
@@ -59,7 +59,9 @@ export class ConventionsInterceptor implements NestInterceptor {
     reply.raw.once('close', () => gone.abort());
     const signal = AbortSignal.any([gone.signal, this.lifecycle.stopping]);
     const operation = await this.operations.waitFor(actor.issuerId, id, seconds, signal);
-    const fresh = await routeOf(context.getHandler())?.afterWait?.(
+    const route = routeOf(context.getHandler());
+    if (route?.waitsForItself) return operation;
+    const fresh = await route?.afterWait?.(
       this.modules.get(context.getClass(), { strict: false }) as never,
       actor,
       answer as never,

@@ -41,6 +41,7 @@ export class Faults extends Error {
 type FieldRule = FieldOptions & { kind: Kind };
 
 const FIELDS = Symbol('FIELDS');
+const CROSS_CHECK = Symbol('CROSS_CHECK');
 const LONGEST_SHOWN_NAME = 64;
 
 export function fieldsOf(type: Type): ReadonlyMap<string, FieldRule> {
@@ -56,6 +57,11 @@ export function Field(kind: Kind, options: FieldOptions = {}): PropertyDecorator
     ValidateBy({ name: 'parsed', validator: { validate: (value) => !(value instanceof Faults) } })(target, property);
     ApiProperty({ ...kind.schema, ...documented, required: !optional } as ApiPropertyOptions)(target, property);
   };
+}
+
+/** Declares a check between a DTO's fields. It also runs when some are bad, and then finds `Faults` in their place. */
+export function CrossCheck<Dto>(check: (dto: Dto) => FieldFault[]): ClassDecorator {
+  return (type) => Reflect.defineMetadata(CROSS_CHECK, check, type);
 }
 
 /** The parsed value, or the faults in its place. */
@@ -113,6 +119,8 @@ export function readDto<Dto extends object>(type: Type<Dto>, input: unknown, sou
       ? value.under(property)
       : Object.values(constraints).map((message) => ({ path: property, message: message.replace(`${property} `, '') })),
   );
+  const crossCheck = Reflect.getMetadata(CROSS_CHECK, type) as ((dto: Dto) => FieldFault[]) | undefined;
+  faults.push(...(crossCheck?.(dto) ?? []));
   for (const name of given.keys()) if (!fields.has(name)) faults.push(unknownField(name, [...fields.keys()], source));
   if (faults.length > 0) throw new Faults(faults);
   return dto;

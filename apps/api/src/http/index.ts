@@ -1,5 +1,5 @@
 export * from './common.dto';
-export { Field, type Kind } from './fields';
+export { CrossCheck, Field, type Kind } from './fields';
 export * from './kinds';
 export { Caller, Files, type UploadedFile } from './request-state';
 export { type JsonSchema, READERS, Route } from './route';

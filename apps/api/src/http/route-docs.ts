@@ -63,7 +63,7 @@ export function describeRoute(options: RouteOptions): MethodDecorator[] {
     ...Object.entries(options.errors ?? {}).map(([code, text]) =>
       ApiResponse({ status: Number(code), ...problemResponse(Number(code), text) }),
     ),
-    ...(options.chain ? [ApiExtension('x-chain', true)] : []),
+    ...(options.chain || options.waitsForItself ? [ApiExtension('x-waits', true)] : []),
     ...(typeof answer === 'function' ? [ApiExtraModels(answer)] : []),
     ...(body ? [ApiBody({ schema: body })] : []),
     ...(examples ? [ApiExtension('x-examples', examples)] : []),

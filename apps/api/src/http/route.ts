@@ -34,6 +34,8 @@ export interface RouteOptions {
   chain?: boolean;
   /** Reads the answer again after `Prefer: wait`, for a result that the chain completes. */
   afterWait?: (controller: never, actor: Actor, answer: never) => Promise<object>;
+  /** The answer is itself the operation that `Prefer: wait` waits for. */
+  waitsForItself?: boolean;
   /** The schema of a body that the handler takes as `unknown` and checks itself. */
   body?: JsonSchema;
   /** Named bodies; without them, the example is made of the fields' own. */
