@@ -10,26 +10,30 @@ import {
   compilePolicy,
   countryNumber,
 } from '@gatehouse/modules';
-import { AbiCoder, type Interface, MaxUint256, ZeroAddress, concat, toQuantity } from 'ethers';
+import { AbiCoder, type Interface, MaxUint256, ZeroAddress, concat, id, toQuantity } from 'ethers';
 import * as contracts from '../../libs/chain/src/generated';
 import { type ResolvedPolicy, resolvePolicy } from '../../libs/chain/src/policy-plan';
 import { type Book, START, addressOf } from '../modules/book';
 import type { TestChain } from '../support/chain';
-import { ATTESTERS, INVESTORS, LISTS, TOPICS } from './arbitraries';
+import { LISTS } from './arbitraries';
 
 const OPERATOR = addressOf('operator');
-const GAS = toQuantity(25_000_000);
+/** The most that one transaction may use under EIP-7825. */
+const GAS = toQuantity(2 ** 24);
+const DEPLOYMENTS_AT_ONCE = 8;
 const coder = AbiCoder.defaultAbiCoder();
 
 /** Every account may send, and pays nothing. */
 export const ANVIL_FLAGS = ['--auto-impersonate', '--base-fee', '0', '--gas-price', '0', '--disable-min-priority-fee'];
 
+const numberOf = (name: string, bits: number) => BigInt.asUintN(bits, BigInt(id(name)));
+
 export const NAMES = {
   token: 7,
-  list: (name: string) => [0, 127][LISTS.indexOf(name)],
-  topic: (name: string) => 1 + TOPICS.indexOf(name),
-  attester: (name: string) => 1 + ATTESTERS.indexOf(name),
-  investor: (ref: string) => 2n ** 63n - 1n - BigInt(INVESTORS.indexOf(ref)),
+  list: (name: string) => (name === LISTS[0] ? 0 : 127),
+  topic: (name: string) => Number(numberOf(name, 32)),
+  attester: (name: string) => Number(numberOf(name, 32)),
+  investor: (ref: string) => numberOf(ref, 63),
 };
 
 const GATE_CODES = [
@@ -155,7 +159,9 @@ export class ChainToken {
   async prepare(policy: Policy, generations: Generations) {
     const site = { factory: this.factory.address, registry: this.registry.address, token: this.token.address };
     const resolved = resolvePolicy(compilePolicy(policy, { ...NAMES, generations }), site);
-    await this.factory.send('deploy', resolved.deployments);
+    for (let start = 0; start < resolved.deployments.length; start += DEPLOYMENTS_AT_ONCE) {
+      await this.factory.send('deploy', resolved.deployments.slice(start, start + DEPLOYMENTS_AT_ONCE));
+    }
     if (resolved.tallies.length > 0) await this.manager.send('stageTallies', resolved.tallies);
     return resolved;
   }
