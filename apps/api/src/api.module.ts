@@ -1,23 +1,41 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { AccessModule } from '@gatehouse/domain/access';
 import { AllowlistsModule } from '@gatehouse/domain/allowlists';
+import { ApprovalsModule } from '@gatehouse/domain/approvals';
 import { AuditModule } from '@gatehouse/domain/audit';
+import { CatalogueModule } from '@gatehouse/domain/catalogue';
+import { ChecksModule } from '@gatehouse/domain/checks';
 import { ClaimsModule } from '@gatehouse/domain/claims';
 import type { Logger } from '@gatehouse/domain/common';
+import { ControlsModule } from '@gatehouse/domain/controls';
 import { CoreModule } from '@gatehouse/domain/core';
+import { HoldersModule } from '@gatehouse/domain/holders';
 import { InvestorsModule } from '@gatehouse/domain/investors';
 import { IssuersModule } from '@gatehouse/domain/issuers';
+import { LockupsModule } from '@gatehouse/domain/lockups';
+import { MovesModule } from '@gatehouse/domain/moves';
+import { PoliciesModule } from '@gatehouse/domain/policies';
 import type { Settings } from '@gatehouse/domain/settings';
+import { TokensModule } from '@gatehouse/domain/tokens';
 import { WalletsModule } from '@gatehouse/domain/wallets';
 import { KeysController } from './access/keys.controller';
 import { AllowlistsController } from './allowlists/allowlists.controller';
+import { ApprovalsController } from './approvals/approvals.controller';
 import { AuditController } from './audit/audit.controller';
+import { CatalogueController } from './catalogue/catalogue.controller';
+import { ChecksController } from './checks/checks.controller';
 import { ClaimsController } from './claims/claims.controller';
+import { ControlsController } from './controls/controls.controller';
+import { HoldersController } from './holders/holders.controller';
 import { HttpModule } from './http/http.module';
 import { InvestorsController } from './investors/investors.controller';
+import { LockupsController } from './lockups/lockups.controller';
+import { MovesController } from './moves/moves.controller';
 import { OperationsController } from './operations/operations.controller';
 import { HealthController } from './platform/health.controller';
 import { PlatformController } from './platform/platform.controller';
+import { PoliciesController } from './policies/policies.controller';
+import { TokensController } from './tokens/tokens.controller';
 import { InvestorWalletsController } from './wallets/investor-wallets.controller';
 import { WalletsController } from './wallets/wallets.controller';
 
@@ -33,6 +51,15 @@ import { WalletsController } from './wallets/wallets.controller';
     ClaimsModule,
     AuditModule,
     // Tokens
+    TokensModule,
+    CatalogueModule,
+    PoliciesModule,
+    ChecksModule,
+    MovesModule,
+    HoldersModule,
+    LockupsModule,
+    ApprovalsModule,
+    ControlsModule,
     // Files
   ],
   controllers: [
@@ -48,6 +75,15 @@ import { WalletsController } from './wallets/wallets.controller';
     PlatformController,
     HealthController,
     // Tokens
+    TokensController,
+    CatalogueController,
+    PoliciesController,
+    ChecksController,
+    MovesController,
+    HoldersController,
+    LockupsController,
+    ApprovalsController,
+    ControlsController,
     // Files
   ],
 })

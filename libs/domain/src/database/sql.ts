@@ -1,3 +1,4 @@
+import type { PoolClient } from 'pg';
 import type { DataSource, EntityManager } from 'typeorm';
 
 /**
@@ -19,4 +20,19 @@ export function inSnapshot<Result>(
   read: (manager: EntityManager) => Promise<Result>,
 ): Promise<Result> {
   return dataSource.transaction('REPEATABLE READ', read);
+}
+
+/** Like `sql`, for a hot statement: each connection parses it once, under its name, and can keep its plan. */
+export async function preparedSql<Row extends object>(
+  manager: EntityManager,
+  statement: { name: string; text: string },
+  values: unknown[],
+): Promise<Row[]> {
+  const runner = manager.queryRunner ?? manager.connection.createQueryRunner();
+  try {
+    const client = (await runner.connect()) as PoolClient;
+    return (await client.query<Row>({ ...statement, values })).rows;
+  } finally {
+    if (runner !== manager.queryRunner) await runner.release();
+  }
 }

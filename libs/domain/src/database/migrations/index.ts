@@ -1,10 +1,22 @@
 import type { Migration } from '../sql-migration';
 import { access } from './access';
 import { allowlistEntries } from './allowlist-entries';
+import { catalogue } from './catalogue';
 import { investors } from './investors';
 import { ledger } from './ledger';
+import { lockups } from './lockups';
 import { operations } from './operations';
 import { platform } from './platform';
 import { tokens } from './tokens';
 
-export const MIGRATIONS: Migration[] = [platform, investors, tokens, operations, ledger, access, allowlistEntries];
+export const MIGRATIONS: Migration[] = [
+  platform,
+  investors,
+  tokens,
+  operations,
+  ledger,
+  access,
+  allowlistEntries,
+  catalogue,
+  lockups,
+];

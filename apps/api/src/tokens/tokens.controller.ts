@@ -1,0 +1,48 @@
+import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
+import { CommandBus } from '@nestjs/cqrs';
+import { ApiTags } from '@nestjs/swagger';
+import type { Accepted } from '@gatehouse/domain/changes';
+import type { Actor, Page } from '@gatehouse/domain/common';
+import { CreateToken, MAX_TOKENS_PER_REGISTRY, TokenQueries, type TokenView } from '@gatehouse/domain/tokens';
+import { Caller, PageQuery, READERS, Route, Tag, TokenParams } from '../http';
+import { CreateTokenDto, Token } from './tokens.dto';
+
+@ApiTags(Tag.tokens)
+@Controller('v1/tokens')
+export class TokensController {
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly tokens: TokenQueries,
+  ) {}
+
+  @Post()
+  @Route({
+    summary: 'Create a token',
+    description:
+      'The worker deploys its contracts. You can write a policy, mint and set terms at once: that work waits for the ' +
+      'deployment. Nothing moves until a policy is active.',
+    roles: ['issuance'],
+    status: 201,
+    answer: Token,
+    chain: true,
+    afterWait: (self: TokensController, actor: Actor, { symbol }: TokenView) => self.tokens.get(actor.issuerId, symbol),
+    errors: {
+      409: `\`token-exists\`: the symbol is taken. \`too-many-tokens\`: you have ${MAX_TOKENS_PER_REGISTRY} on this network.`,
+    },
+  })
+  create(@Caller() actor: Actor, @Body() token: CreateTokenDto): Promise<Accepted<TokenView>> {
+    return this.commands.execute(new CreateToken(actor, token));
+  }
+
+  @Get()
+  @Route({ summary: 'List the tokens', description: 'By symbol.', roles: READERS, answer: Token, page: true })
+  list(@Caller() actor: Actor, @Query() query: PageQuery): Promise<Page<TokenView>> {
+    return this.tokens.list(actor.issuerId, query);
+  }
+
+  @Get(':symbol')
+  @Route({ summary: 'Get a token and its contracts', roles: READERS, answer: Token })
+  get(@Caller() actor: Actor, @Param() { symbol }: TokenParams): Promise<TokenView> {
+    return this.tokens.get(actor.issuerId, symbol);
+  }
+}

@@ -1,0 +1,5 @@
+export * from './catalogue';
+export * from './catalogue.module';
+export * from './load-modules';
+export * from './register-module';
+export * from './verify-module';

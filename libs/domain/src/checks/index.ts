@@ -1,0 +1,3 @@
+export * from './checks.module';
+export * from './checks.queries';
+export * from './move-judge';

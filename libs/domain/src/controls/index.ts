@@ -1,0 +1,4 @@
+export * from './controls.module';
+export * from './freezes.queries';
+export * from './set-freeze';
+export * from './set-paused';

@@ -1,0 +1,64 @@
+import type { EntityManager } from 'typeorm';
+import type { Change } from '../changes';
+import { sql } from '../database';
+import type { TokenRef, WriteOutcome } from '../tokens';
+
+export interface HolderTerms {
+  canSendAfter: number | null;
+  canReceiveAfter: number | null;
+  /** Kept for the issuer's own offering; nothing here or on chain reads it. */
+  canBuyFromOffering: boolean;
+}
+
+export const NO_TERMS: HolderTerms = { canSendAfter: null, canReceiveAfter: null, canBuyFromOffering: true };
+
+/** Has only the investors whose terms were ever set. */
+export async function readHolderTerms(
+  manager: EntityManager,
+  token: TokenRef,
+  investorIds: string[],
+): Promise<Map<string, HolderTerms>> {
+  const rows = await sql<HolderTerms & { investorId: string }>(
+    manager,
+    `select investor_id as "investorId", extract(epoch from can_send_after)::float8 as "canSendAfter",
+       extract(epoch from can_receive_after)::float8 as "canReceiveAfter", can_buy_from_offering as "canBuyFromOffering"
+     from holder_terms where token_id = $1 and investor_id = any($2)`,
+    [token.id, investorIds],
+  );
+  return new Map(rows.map(({ investorId, ...terms }) => [investorId, terms]));
+}
+
+/** Stores the terms, one entry an investor, and queues those whose dates have changed. */
+export async function writeHolderTerms(
+  change: Change,
+  token: TokenRef,
+  entries: { investorId: string; terms: HolderTerms }[],
+): Promise<WriteOutcome[]> {
+  const investorIds = entries.map(({ investorId }) => investorId);
+  const existing = await readHolderTerms(change.manager, token, investorIds);
+  const compared = entries.map(({ investorId, terms }) => {
+    const before = existing.get(investorId) ?? NO_TERMS;
+    const newDates = before.canSendAfter !== terms.canSendAfter || before.canReceiveAfter !== terms.canReceiveAfter;
+    const changed = newDates || before.canBuyFromOffering !== terms.canBuyFromOffering;
+    return { investorId, ...terms, newDates, changed };
+  });
+  await sql(
+    change.manager,
+    `insert into holder_terms (token_id, investor_id, can_send_after, can_receive_after, can_buy_from_offering)
+     select $1, "investorId", to_timestamp("canSendAfter"), to_timestamp("canReceiveAfter"), "canBuyFromOffering"
+     from json_to_recordset($2)
+       as terms("investorId" bigint, "canSendAfter" bigint, "canReceiveAfter" bigint, "canBuyFromOffering" boolean)
+     on conflict (token_id, investor_id) do update set can_send_after = excluded.can_send_after,
+       can_receive_after = excluded.can_receive_after, can_buy_from_offering = excluded.can_buy_from_offering`,
+    [token.id, JSON.stringify(compared.filter(({ changed }) => changed))],
+  );
+  await change.enqueue(
+    compared
+      .filter(({ newDates }) => newDates)
+      .map(({ investorId }) => ({ kind: 'holder-dates', tokenId: token.id, investorId })),
+  );
+  return compared.map(({ investorId, changed }) => {
+    if (!changed) return 'unchanged';
+    return existing.has(investorId) ? 'updated' : 'created';
+  });
+}

@@ -1,0 +1,3 @@
+export * from './moves.module';
+export * from './request-move';
+export * from './transfers.queries';

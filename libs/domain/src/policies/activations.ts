@@ -1,0 +1,73 @@
+import { Injectable } from '@nestjs/common';
+import { type Generations, type Names, parsePolicy, type Policy, policyReferences } from '@gatehouse/modules';
+import { LRUCache } from 'lru-cache';
+import type { EntityManager } from 'typeorm';
+import { Catalogue } from '../catalogue';
+import { DomainError } from '../common';
+import { tokenById, type TokenRef } from '../tokens';
+import { PolicyActivation, PolicyVersion } from './policy.entities';
+import { lookUpNames } from './references';
+
+export interface Activation {
+  id: string;
+  tokenId: string;
+  version: number;
+  policy: Policy;
+  generations: Generations;
+}
+
+/** Stored policies, ready to judge with and to compile. */
+@Injectable()
+export class Activations {
+  /** An activation never changes, and the right to use a module is never taken back while a process runs. */
+  private readonly loaded = new LRUCache<string, Activation>({ max: 2000 });
+
+  constructor(private readonly catalogue: Catalogue) {}
+
+  async load(manager: EntityManager, id: string): Promise<Activation> {
+    const known = this.loaded.get(id);
+    if (known) return known;
+    const { tokenId, version, generations } = await manager.findOneByOrFail(PolicyActivation, { id });
+    const stored = await manager.findOneByOrFail(PolicyVersion, { tokenId, version });
+    const policy = await this.parseStored(manager, await tokenById(manager, tokenId), stored);
+    const activation = { id, tokenId, version, policy, generations };
+    this.loaded.set(id, activation);
+    return activation;
+  }
+
+  /** The numbers by which the chain knows what the policy names. */
+  async names(
+    manager: EntityManager,
+    { tokenId, policy, generations }: Activation,
+  ): Promise<Names & { generations: Generations }> {
+    const token = await tokenById(manager, tokenId);
+    const found = await lookUpNames(manager, token.issuerId, policyReferences(policy));
+    const numberOf = (kind: keyof typeof found, name: string): string => {
+      const number = found[kind].get(name);
+      if (number === undefined) throw new Error(`The policy names the ${kind} ${name}, which does not exist.`);
+      return number;
+    };
+    return {
+      token: token.number,
+      list: (name) => Number(numberOf('list', name)),
+      topic: (name) => Number(numberOf('topic', name)),
+      attester: (name) => Number(numberOf('attester', name)),
+      investor: (ref) => BigInt(numberOf('investor', ref)),
+      generations,
+    };
+  }
+
+  /** A version was valid when it was stored, so a fault now means that one of its modules has gone or changed. */
+  async parseStored(manager: EntityManager, token: TokenRef, { version, body }: PolicyVersion): Promise<Policy> {
+    const registry = await this.catalogue.registryFor(manager, token.issuerId);
+    const { policy, faults } = parsePolicy(body, { registry, decimals: token.decimals });
+    if (policy) return policy;
+    throw new DomainError(
+      'unavailable',
+      'module-unavailable',
+      `Version ${version} of the policy of ${token.symbol} uses a module that is no longer installed, has changed, or ` +
+        `is not verified, so nothing can be judged by it. Restore the module, or activate a version without it. ` +
+        faults.map(({ path, message }) => `${path}: ${message}`).join('; '),
+    );
+  }
+}

@@ -1,0 +1,35 @@
+import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
+
+@Entity('token')
+export class Token {
+  @PrimaryGeneratedColumn('uuid')
+  id!: string;
+
+  @Column({ type: 'integer', insert: false, update: false })
+  number!: number;
+
+  @Column('uuid')
+  issuerId!: string;
+
+  @Column('uuid')
+  registryId!: string;
+
+  @Column('text')
+  network!: string;
+
+  @Column('text')
+  symbol!: string;
+
+  @Column('text')
+  name!: string;
+
+  @Column('smallint')
+  decimals!: number;
+
+  /** As wanted. The chain may also be paused by hand. */
+  @Column({ type: 'boolean', default: false })
+  paused!: boolean;
+
+  @Column({ type: 'bigint', nullable: true })
+  activationId!: string | null;
+}

@@ -1,0 +1,70 @@
+import { Injectable } from '@nestjs/common';
+import { formatAmount, formatTime } from '@gatehouse/modules';
+import { DataSource, type EntityManager } from 'typeorm';
+import { KEY_SHAPES, notFound, type Page, type PageRequest, readPage } from '../common';
+import { sql } from '../database';
+import { PAUSED_SQL, SUPPLY_SQL } from './fragments';
+
+export interface TokenContracts {
+  token: string;
+  complianceChecker: string;
+  identityRegistry: string;
+  terms: string;
+}
+
+export interface TokenView {
+  symbol: string;
+  name: string;
+  decimals: number;
+  network: string;
+  /** Null until they are deployed. */
+  contracts: TokenContracts | null;
+  supply: string;
+  paused: boolean;
+  policyVersion: number | null;
+  createdAt: string;
+}
+
+type TokenRow = Omit<TokenView, 'createdAt'> & { createdAt: number };
+
+async function readTokens(manager: EntityManager, condition: string, values: unknown[]): Promise<TokenView[]> {
+  const rows = await sql<TokenRow>(
+    manager,
+    `select token.symbol, token.name, token.decimals, token.network,
+       case when num_nulls(token.address, token.manager_address, token.terms_address, registry.address) = 0 then
+         json_build_object('token', token.address, 'complianceChecker', token.manager_address,
+           'identityRegistry', registry.address, 'terms', token.terms_address) end as contracts,
+       ${SUPPLY_SQL} as supply, ${PAUSED_SQL} as paused,
+       (select version from policy_activation where id = token.activation_id) as "policyVersion",
+       floor(extract(epoch from token.created_at))::float8 as "createdAt"
+     from token join registry on registry.id = token.registry_id
+     where token.issuer_id = $1 and ${condition}`,
+    values,
+  );
+  return rows.map((row) => ({
+    ...row,
+    supply: formatAmount(BigInt(row.supply), row.decimals),
+    createdAt: formatTime(row.createdAt),
+  }));
+}
+
+export async function readToken(manager: EntityManager, issuerId: string, symbol: string): Promise<TokenView> {
+  const [token] = await readTokens(manager, 'symbol = $2', [issuerId, symbol]);
+  if (!token) throw notFound('token', symbol);
+  return token;
+}
+
+@Injectable()
+export class TokenQueries {
+  constructor(private readonly dataSource: DataSource) {}
+
+  get(issuerId: string, symbol: string): Promise<TokenView> {
+    return readToken(this.dataSource.manager, issuerId, symbol);
+  }
+
+  list(issuerId: string, page: PageRequest): Promise<Page<TokenView>> {
+    return readPage<TokenView>(page, { shape: KEY_SHAPES.text, of: ({ symbol }) => symbol }, (after, count) =>
+      readTokens(this.dataSource.manager, 'symbol > $2 order by symbol limit $3', [issuerId, after ?? '', count]),
+    );
+  }
+}
