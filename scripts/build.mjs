@@ -39,7 +39,7 @@ const isCurrent = existsSync(GENERATED) && existsSync(STAMP) && readFileSync(STA
 if (!isCurrent) {
   console.error('Building Gatehouse');
   rmSync(STAMP, { force: true });
-  if (existsSync('contracts')) run(process.execPath, 'scripts/build-contracts.mjs');
+  run(process.execPath, 'scripts/build-contracts.mjs');
   removeOrphanedOutput();
   run('node_modules/.bin/tsc');
   run('node_modules/.bin/tsc-alias');
