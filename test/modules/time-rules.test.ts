@@ -136,6 +136,15 @@ describe('blackouts', () => {
     expect(openOnce([86_399, 86_400])).toBe(86_399 * 86_400 - 1);
   });
 
+  test('that are too tangled to solve end the search with no answer', () => {
+    const periods = [1009, 1013, 1019, 1021, 1031, 1033, 1039, 1049, 1051, 1061, 1063, 1069];
+    const tangled = periods.flatMap((every, index) => [
+      blackout(-(index ** 3), 900 - index ** 3, every),
+      blackout(-(index ** 4), 1800 - index ** 4, 2 * every + 1),
+    ]);
+    expect(firstChance(...tangled)).toBeNull();
+  });
+
   test('open at the second that a count finds', () => {
     const cycle = fc.tuple(fc.integer({ min: -30, max: 30 }), fc.integer({ min: 2, max: 12 }), fc.nat(99));
     const property = fc.property(fc.uniqueArray(cycle, { maxLength: 6, selector: ([start]) => start }), (cycles) => {

@@ -4,7 +4,7 @@ import type { Move, Party, Reason, TokenState, Verdict } from '../state';
 import { AMOUNT_LIMIT, LATEST_TIME, earliest } from '../values';
 import { isUnbounded, largestPermitted, permits } from './amounts-allowed';
 import { NO_POLICY, gatesOf } from './gates';
-import { firstGap } from './recurrences';
+import { HOPS_PER_CHECK, firstGap } from './recurrences';
 import { applies, isExempt, nextChangeOfScope, sceneOf, subjectOf } from './scene';
 
 /** A limit, and the gate or the rule that set it. */
@@ -87,6 +87,7 @@ interface Cycle {
  */
 function allowedFrom(first: Survey, from: number, surveyAt: (at: number) => Survey): number | null {
   const never = LATEST_TIME + 1;
+  const budget = { hops: HOPS_PER_CHECK };
   let cycles: Cycle[] = [];
   let [at, { refusing, ruleMove }] = [from, first];
   for (let leaps = 0; leaps < MOST_LEAPS && refusing.length > 0; leaps += 1) {
@@ -100,8 +101,8 @@ function allowedFrom(first: Survey, from: number, surveyAt: (at: number) => Surv
     cycles = cycles.filter(({ holdsUntil }) => holdsUntil > next);
     const horizon = Math.min(never, ...cycles.map(({ holdsUntil }) => holdsUntil));
     const recurrences = cycles.map(({ recurrence }) => recurrence);
-    at = firstGap(recurrences, next, horizon) ?? horizon;
-    if (at >= never) return null;
+    at = firstGap(recurrences, next, horizon, budget) ?? horizon;
+    if (at >= never || budget.hops < 0) return null;
     ({ refusing, ruleMove } = surveyAt(at));
   }
   return refusing.length === 0 ? at : null;

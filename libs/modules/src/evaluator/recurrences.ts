@@ -8,26 +8,48 @@ interface Openings {
 }
 
 /**
- * Finding a second that many cycles all leave open is NP-hard, so the work is capped. Only many cycles of unrelated
- * lengths that are nearly never open together reach the cap, and they are then taken to be never open.
+ * Finding a second that many cycles all leave open is NP-hard, so one check has only so many hops. It takes many
+ * cycles of unrelated lengths that are nearly never open together to use them up.
  */
-const MOST_HOPS = 1_000_000;
-const MOST_HOPS_TO_MERGE = 200_000;
+export interface Budget {
+  hops: number;
+}
+
+export const HOPS_PER_CHECK = 3_000_000;
+const HOPS_BEFORE_MERGING = 2000;
+const HOPS_PER_MERGE = 250_000;
 const MOST_SPANS = 4096;
 
-/** The first second in `[from, before)` that none of the recurrences covers. All of them have begun by `from`. */
-export function firstGap(recurrences: readonly Recurrence[], from: number, before: number): number | null {
+/**
+ * The first second in `[from, before)` that none of the recurrences covers. All of them have begun by `from`.
+ * Null if there is none, or if the budget has gone below zero.
+ */
+export function firstGap(
+  recurrences: readonly Recurrence[],
+  from: number,
+  before: number,
+  budget: Budget,
+): number | null {
   const horizon = before - from;
-  const groups: Openings[] = [];
-  for (const recurrence of [...recurrences].sort((a, b) => a.every - b.every)) {
-    const openings = openingsOf(recurrence, from);
-    const last = groups.at(-1);
-    const merged = last && merge(last, openings, horizon);
-    if (merged) groups.pop();
-    groups.push(merged ?? openings);
-  }
-  const gap = nextShared(groups, 0, commonPeriod(groups, horizon), { hops: MOST_HOPS });
+  const cycles = recurrences.toSorted((a, b) => a.every - b.every).map((cycle) => openingsOf(cycle, from));
+  const search = (groups: Openings[], hops: Budget): [number, number] | null =>
+    nextShared(groups, 0, commonPeriod(groups, horizon), hops);
+  const gap = search(cycles, { hops: HOPS_BEFORE_MERGING }) ?? search(mergeAll(cycles, horizon, budget), budget);
   return gap && from + gap[0];
+}
+
+function mergeAll(cycles: readonly Openings[], horizon: number, budget: Budget): Openings[] {
+  const groups: Openings[] = [];
+  for (const cycle of cycles) {
+    const last = groups.at(-1);
+    const share = { hops: HOPS_PER_MERGE };
+    // Half of the budget is kept for the search itself.
+    const merged = last && budget.hops > HOPS_PER_CHECK / 2 ? merge(last, cycle, horizon, share) : undefined;
+    budget.hops -= HOPS_PER_MERGE - share.hops;
+    if (merged) groups.pop();
+    groups.push(merged ?? cycle);
+  }
+  return groups;
 }
 
 function openingsOf({ start, length, every }: Recurrence, origin: number): Openings {
@@ -44,9 +66,8 @@ function commonPeriod(groups: readonly Openings[], horizon: number): number {
 }
 
 /** Two cycles as one, so that the search leaps over their whole common period; undefined if that costs too much. */
-function merge(a: Openings, b: Openings, horizon: number): Openings | undefined {
+function merge(a: Openings, b: Openings, horizon: number, budget: Budget): Openings | undefined {
   const merged: Openings = { period: commonPeriod([a, b], horizon), spans: [] };
-  const budget = { hops: MOST_HOPS_TO_MERGE };
   let span = nextShared([a, b], 0, merged.period, budget);
   while (span && merged.spans.length < MOST_SPANS) {
     merged.spans.push(span);
@@ -60,7 +81,7 @@ function nextShared(
   groups: readonly Openings[],
   from: number,
   before: number,
-  budget: { hops: number },
+  budget: Budget,
 ): [number, number] | null {
   let time = from;
   while (time < before && (budget.hops -= groups.length) >= 0) {

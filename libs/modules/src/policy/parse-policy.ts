@@ -20,7 +20,7 @@ function plainText(max: number): z.ZodString {
 }
 
 export const OPTION_NAME = plainText(100);
-export const INVESTOR_REF = plainText(200);
+export const INVESTOR_REF = plainText(128);
 const FLAG = z.boolean().default(false);
 
 /** Reads a policy for a token with the given decimals. A bad one gets all its faults at once, each with its path. */
