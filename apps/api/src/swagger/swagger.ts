@@ -1,12 +1,64 @@
-import type { INestApplication } from '@nestjs/common';
-import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
+import { Tag, TAG_DESCRIPTIONS } from '../http/tags';
+import { describeConventions, KEY_SCHEME } from './conventions';
+import { PROBLEM_SCHEMA } from './problem-schema';
 import { schemasOfControllers } from './schemas';
+import { WALK_THROUGH } from './walk-through';
 
-export function serveSwagger(app: INestApplication): void {
-  const document = SwaggerModule.createDocument(
-    app,
-    new DocumentBuilder().setTitle('Gatehouse').addBearerAuth().build(),
-  );
-  Object.assign(document.components?.schemas ?? {}, schemasOfControllers(app));
-  SwaggerModule.setup('docs', app, document, { jsonDocumentUrl: 'openapi.json', raw: ['json'] });
+const STYLE = `
+  .swagger-ui .topbar { display: none }
+  .swagger-ui .info { margin: 32px 0 8px }
+  .swagger-ui .info .renderedMarkdown code { padding: 1px 4px }
+  .swagger-ui .info li { margin: 4px 0 }
+  .swagger-ui .scheme-container { position: sticky; top: 0; z-index: 2; padding: 10px 0 }
+  .swagger-ui .curl-command, .swagger-ui .request-url { overflow-wrap: anywhere }
+`;
+
+/** The page keeps a key in the browser's storage, so it runs no script but its own, and talks to nobody else. */
+const CONTENT_POLICY =
+  "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
+
+function createDocument(app: NestFastifyApplication): OpenAPIObject {
+  const builder = new DocumentBuilder()
+    .setTitle('Gatehouse')
+    .setVersion('1')
+    .setDescription(WALK_THROUGH)
+    .addSecurity(KEY_SCHEME, {
+      type: 'http',
+      scheme: 'bearer',
+      description: 'Paste an API key (`gh_…`). Programs send it as `Authorization: Bearer KEY` or `X-API-Key: KEY`.',
+    });
+  for (const [id, name] of Object.entries(Tag)) builder.addTag(name, TAG_DESCRIPTIONS[id as keyof typeof Tag]);
+
+  const document = SwaggerModule.createDocument(app, builder.build(), {
+    operationIdFactory: (controller, method) => `${controller.replace(/Controller$/, '')}_${method}`,
+  });
+  Object.assign(document.components?.schemas ?? {}, { Problem: PROBLEM_SCHEMA }, schemasOfControllers(app));
+  describeConventions(document);
+  return document;
+}
+
+export function serveSwagger(app: NestFastifyApplication): void {
+  app
+    .getHttpAdapter()
+    .getInstance()
+    .addHook('onRequest', ({ url }, reply, done) => {
+      if (url.startsWith('/docs')) void reply.header('content-security-policy', CONTENT_POLICY);
+      done();
+    });
+  SwaggerModule.setup('docs', app, createDocument(app), {
+    jsonDocumentUrl: 'openapi.json',
+    raw: ['json'],
+    customSiteTitle: 'Gatehouse',
+    customCss: STYLE,
+    swaggerOptions: {
+      persistAuthorization: true,
+      tryItOutEnabled: true,
+      displayRequestDuration: true,
+      defaultModelsExpandDepth: 0,
+      // The default sends the document's address to an outside validator.
+      validatorUrl: null,
+    },
+  });
 }

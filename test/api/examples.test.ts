@@ -1,0 +1,59 @@
+import type { Json } from '../support/client';
+import { Sandbox } from '../support/sandbox';
+import { bodiesOf, departures, type DocumentedRoute, generatedIds, routesOf, urlOf } from './openapi';
+
+let sandbox: Sandbox;
+let document: Json;
+
+beforeAll(async () => {
+  sandbox = await Sandbox.start({ sample: true });
+  document = await sandbox.api('GET', '/openapi.json');
+});
+afterAll(() => sandbox?.stop());
+
+async function faultsOfExample(route: DocumentedRoute, body: Json): Promise<string[]> {
+  const { method, operation } = route;
+  const key = operation['x-roles'].join() === 'platform' ? sandbox.info.adminKey : undefined;
+  const url = urlOf(route, await generatedIds(sandbox, route));
+  const answer = await sandbox.request(method, url, body, { key });
+  if (!answer.ok) return [`${answer.status} ${answer.body.detail}`];
+  const documented = operation.responses[answer.status];
+  if (!documented) return [`${answer.status} is not documented`];
+
+  const schema = documented.content['application/json']?.schema;
+  const faults = schema ? departures(document, schema, answer.body) : [];
+  if (!answer.body.operation?.id) return faults;
+  const ended = await sandbox.api('GET', `/v1/operations/${answer.body.operation.id}`, undefined, {
+    headers: { prefer: 'wait=60' },
+  });
+  return ended.status === 'confirmed'
+    ? faults
+    : [...faults, `the operation is ${ended.status}: ${ended.failure?.message}`];
+}
+
+test('every example succeeds on the sample, reaches the chain, and answers as documented', async () => {
+  const routes = routesOf(document);
+  const deletes = routes.filter(({ method }) => method === 'DELETE');
+  const faults = new Set<string>();
+  for (const route of [...routes.filter((each) => !deletes.includes(each)), ...deletes]) {
+    for (const [name, body] of bodiesOf(route)) {
+      for (const fault of await faultsOfExample(route, body))
+        faults.add(`${route.method} ${route.path} (${name}): ${fault}`);
+    }
+  }
+  expect(routes.length).toBeGreaterThan(50);
+  expect([...faults]).toEqual([]);
+});
+
+test('every route has a summary, a known tag and its own id, and every tag has a route', () => {
+  const operations = routesOf(document).map(({ operation }) => operation);
+  expect(operations.filter(({ summary }) => !summary)).toEqual([]);
+  expect(new Set(operations.flatMap(({ tags }) => tags))).toEqual(new Set(document.tags.map(({ name }) => name)));
+  expect(new Set(operations.map(({ operationId }) => operationId)).size).toBe(operations.length);
+});
+
+test('every reference in the document leads to a schema', () => {
+  const names = [...JSON.stringify(document).matchAll(/"#\/components\/schemas\/([^"]+)"/g)].map(([, name]) => name);
+  expect(names).toContain('Policy');
+  expect(names.filter((name) => !(name in document.components.schemas))).toEqual([]);
+});
