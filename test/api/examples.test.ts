@@ -32,7 +32,8 @@ async function faultsOfExample(route: DocumentedRoute, body: Json): Promise<stri
 }
 
 test('every example succeeds on the sample, reaches the chain, and answers as documented', async () => {
-  const routes = routesOf(document);
+  // The sample has no module of a third party, so the routes that act on one offer no example.
+  const routes = routesOf(document).filter(({ path }) => !path.startsWith('/v1/admin/modules/{name}'));
   const deletes = routes.filter(({ method }) => method === 'DELETE');
   const faults = new Set<string>();
   for (const route of [...routes.filter((each) => !deletes.includes(each)), ...deletes]) {

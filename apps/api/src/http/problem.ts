@@ -1,4 +1,5 @@
 import { STATUS_CODES } from 'node:http';
+import { isNativeError } from 'node:util/types';
 import { HttpException } from '@nestjs/common';
 import { RpcUnavailable } from '@gatehouse/chain';
 import { DomainError, type ErrorKind } from '@gatehouse/domain/common';
@@ -69,7 +70,7 @@ export function problemOf(error: unknown): Problem {
   if (error instanceof RpcUnavailable) {
     return problem(503, 'network-unavailable', 'The chain cannot be reached. Try again shortly.');
   }
-  if (error instanceof Error) {
+  if (isNativeError(error)) {
     if (isDatabaseOutage(error)) {
       return problem(503, 'database-unavailable', 'The database cannot be reached. Try again shortly.');
     }
