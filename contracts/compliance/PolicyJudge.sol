@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
+import {FactTest, Verdict} from "../interfaces/Conditions.sol";
 import {IComplianceChecker} from "../interfaces/IComplianceChecker.sol";
 import {IRegulatoryModule, ModuleKind} from "../interfaces/IRegulatoryModule.sol";
 import {ITransferManager, MoveRequest} from "../interfaces/ITransferManager.sol";
 import {IVerificationSBT} from "../interfaces/IVerificationSBT.sol";
-import {Verdict} from "../interfaces/Conditions.sol";
 import {BURN, FORCED, MINT, Move, Party, TRANSFER} from "../interfaces/Move.sol";
 import {Subject} from "../interfaces/Policy.sol";
 import {CodeStore} from "../libraries/CodeStore.sol";
@@ -110,7 +110,9 @@ abstract contract PolicyJudge is PolicyStore {
     }
 
     function _meets(ProgramOption memory option, address wallet, uint256 record) private view returns (bool) {
-        if (Evaluation.verdict(option.facts, record) != Verdict.True) return false;
+        uint256[4] memory barred = [option.barred0, option.barred1, option.barred2, option.barred3];
+        FactTest memory facts = FactTest(option.mustSet, option.mustClear, option.minLevel, barred);
+        if (Evaluation.verdict(facts, record) != Verdict.True) return false;
         for (uint256 i; i < option.sbts.length; ++i) {
             bool valid =
                 (option.ownOptions >> i) & 1 == 1

@@ -3,7 +3,7 @@ pragma solidity ^0.8.28;
 
 import {RegistryRoles} from "../access/RegistryRoles.sol";
 import {TokenBound} from "../access/TokenBound.sol";
-import {Conditions} from "../interfaces/Conditions.sol";
+import {Conditions, FactTest} from "../interfaces/Conditions.sol";
 import {ComplianceOption} from "../interfaces/IComplianceChecker.sol";
 import {IRegulatoryModule, ModuleKind} from "../interfaces/IRegulatoryModule.sol";
 import {ITally} from "../interfaces/ITally.sol";
@@ -18,6 +18,7 @@ import {Evaluation} from "../libraries/Evaluation.sol";
 import {CheckerBase} from "./CheckerBase.sol";
 import {EligibilityOption} from "./EligibilityOption.sol";
 import {Program, ProgramOption, ProgramRule, Scope} from "./Program.sol";
+import {ProgramCode} from "./ProgramCode.sol";
 
 /// @notice The part of a manager that takes policies and keeps them as a `Program`.
 abstract contract PolicyStore is ITransferManager, CheckerBase, RegistryRoles, TokenBound {
@@ -57,7 +58,10 @@ abstract contract PolicyStore is ITransferManager, CheckerBase, RegistryRoles, T
     /// @notice The registry does not serve the token, so counts would miss changes of facts.
     error TokenNotRegistered(address token);
 
-    constructor(IToken token_) RegistryRoles(token_.registry()) TokenBound(token_) {}
+    constructor(IToken token_) RegistryRoles(token_.registry()) TokenBound(token_) {
+        Program memory empty;
+        _saveProgram(empty);
+    }
 
     /// @notice Switches to a policy as a whole. Its tallies must be complete; any others are dropped.
     function setPolicy(Policy memory policy) external onlyOperator {
@@ -128,12 +132,12 @@ abstract contract PolicyStore is ITransferManager, CheckerBase, RegistryRoles, T
         if (index < ids.length) id = ids[index];
     }
 
-    function _loadProgram() internal view returns (Program memory program) {
-        if (_program != address(0)) program = abi.decode(CodeStore.read(_program), (Program));
+    function _loadProgram() internal view returns (Program memory) {
+        return ProgramCode.load(_program);
     }
 
     function _saveProgram(Program memory program) private {
-        _program = CodeStore.write(abi.encode(program));
+        _program = ProgramCode.save(program);
     }
 
     function _adoptOptions(ComplianceOption[] memory options) private returns (ProgramOption[] memory compiled) {
@@ -149,12 +153,22 @@ abstract contract PolicyStore is ITransferManager, CheckerBase, RegistryRoles, T
             EligibilityOption own = EligibilityOption(address(sbts[i]));
             if (_isEligibilityOption(own) && address(own.registry()) == address(REGISTRY)) {
                 Conditions memory conditions = abi.decode(own.encodedConditions(), (Conditions));
-                Evaluation.add(option.facts, conditions.facts);
+                _addFacts(option, conditions.facts);
                 if (conditions.calls.length == 0) continue;
                 option.ownOptions |= 1 << option.sbts.length;
             }
             option.sbts = _append(option.sbts, address(sbts[i]));
         }
+    }
+
+    function _addFacts(ProgramOption memory option, FactTest memory facts) private pure {
+        option.mustSet |= facts.mustSet;
+        option.mustClear |= facts.mustClear;
+        if (facts.minLevel > option.minLevel) option.minLevel = facts.minLevel;
+        option.barred0 |= facts.barredCountries[0];
+        option.barred1 |= facts.barredCountries[1];
+        option.barred2 |= facts.barredCountries[2];
+        option.barred3 |= facts.barredCountries[3];
     }
 
     function _compileRule(Rule memory rule, uint256 index) private returns (ProgramRule memory) {
@@ -174,7 +188,7 @@ abstract contract PolicyStore is ITransferManager, CheckerBase, RegistryRoles, T
         if (scoped) {
             scope = CodeStore.write(abi.encode(Scope(rule.subject, rule.whenSender, rule.whenReceiver, rule.exempt)));
         }
-        return ProgramRule(rule.module, kind, rule.checkOn, rule.hookOn, scope, rule.params);
+        return ProgramRule(rule.params, rule.module, kind, rule.checkOn, rule.hookOn, scope);
     }
 
     /// @dev Sets the program's tallies to the staged ones and those of its rules.

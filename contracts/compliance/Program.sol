@@ -1,28 +1,38 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {Conditions, FactTest} from "../interfaces/Conditions.sol";
+import {Conditions} from "../interfaces/Conditions.sol";
 import {ModuleKind} from "../interfaces/IRegulatoryModule.sol";
 import {Subject} from "../interfaces/Policy.sol";
 
+// `ProgramCode` relies on the layout of `Program`, `ProgramOption` and `ProgramRule`: the last two have one dynamic
+// member, which comes first, and otherwise single words.
+
 /// @notice An option, with the facts of its `EligibilityOption` contracts taken over so that they need no call.
+/// The members from `mustSet` on are those of a `FactTest`.
 /// @param sbts What is still to be asked.
 /// @param ownOptions Bit `i` says that `sbts[i]` is an `EligibilityOption` on the manager's registry.
 struct ProgramOption {
-    FactTest facts;
     address[] sbts;
     uint256 ownOptions;
+    uint256 mustSet;
+    uint256 mustClear;
+    uint8 minLevel;
+    uint256 barred0;
+    uint256 barred1;
+    uint256 barred2;
+    uint256 barred3;
 }
 
 /// @notice The part of a rule that every move reads.
 /// @param scope Where its `Scope` is stored; zero if it applies to everybody.
 struct ProgramRule {
+    bytes params;
     address module;
     ModuleKind kind;
     uint8 checkOn;
     uint8 hookOn;
     address scope;
-    bytes params;
 }
 
 /// @notice To whom a rule applies.

@@ -25,10 +25,13 @@ library CodeStore {
 
     /// @notice The data at a pointer that `write` returned.
     function read(address pointer) internal view returns (bytes memory data) {
-        data = new bytes(pointer.code.length - 1);
         // solhint-disable-next-line no-inline-assembly
         assembly ("memory-safe") {
-            extcodecopy(pointer, add(data, 32), 1, mload(data))
+            let length := sub(extcodesize(pointer), 1)
+            data := mload(0x40)
+            mstore(data, length)
+            extcodecopy(pointer, add(data, 32), 1, length)
+            mstore(0x40, add(add(data, 32), and(add(length, 31), not(31))))
         }
     }
 }

@@ -53,14 +53,6 @@ library Evaluation {
         return country == 0 ? Verdict.Unknown : Verdict.False;
     }
 
-    /// @notice Adds the conditions of `other` to `test`.
-    function add(FactTest memory test, FactTest memory other) internal pure {
-        test.mustSet |= other.mustSet;
-        test.mustClear |= other.mustClear;
-        if (other.minLevel > test.minLevel) test.minLevel = other.minLevel;
-        for (uint256 i; i < 4; ++i) test.barredCountries[i] |= other.barredCountries[i];
-    }
-
     /// @notice Whether the test has no condition.
     function isEmpty(FactTest memory test) internal pure returns (bool) {
         uint256[4] memory barred = test.barredCountries;

@@ -26,6 +26,8 @@ abstract contract ControlledToken is IToken, IERC7943, ERC20, RegistryRoles {
     ITransferManager public manager;
     /// @notice Whether mints and transfers are stopped. Burns, forced transfers and recoveries go on.
     bool public paused;
+    /// @dev Shares the slot of the two above, and spares a transfer the read of a frozen amount while there is none.
+    uint64 private _frozenWallets;
     /// @inheritdoc IToken
     ITokenTerms public terms;
 
@@ -187,6 +189,8 @@ abstract contract ControlledToken is IToken, IERC7943, ERC20, RegistryRoles {
     }
 
     function _setFrozen(address wallet, uint256 amount) private {
+        if (_frozen[wallet] != 0) --_frozenWallets;
+        if (amount != 0) ++_frozenWallets;
         _frozen[wallet] = amount;
         emit Frozen(wallet, amount);
     }
@@ -212,7 +216,7 @@ abstract contract ControlledToken is IToken, IERC7943, ERC20, RegistryRoles {
         if (paused && request.operation & (MINT | TRANSFER) != 0) refusals |= Refusals.PAUSED;
         if (request.operation == MINT) return refusals;
         if (request.amount > request.fromBalance) return refusals | Refusals.INSUFFICIENT_BALANCE;
-        if (request.operation != TRANSFER) return refusals;
+        if (request.operation != TRANSFER || _frozenWallets == 0) return refusals;
         uint256 unfrozen = Math.saturatingSub(request.fromBalance, _frozen[request.from]);
         return request.amount > unfrozen ? refusals | Refusals.FROZEN : refusals;
     }
