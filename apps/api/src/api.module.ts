@@ -17,6 +17,7 @@ import { MovesModule } from '@gatehouse/domain/moves';
 import { PoliciesModule } from '@gatehouse/domain/policies';
 import type { Settings } from '@gatehouse/domain/settings';
 import { TokensModule } from '@gatehouse/domain/tokens';
+import { SyncModule } from '@gatehouse/domain/sync';
 import { WalletsModule } from '@gatehouse/domain/wallets';
 import { KeysController } from './access/keys.controller';
 import { AllowlistsController } from './allowlists/allowlists.controller';
@@ -36,6 +37,7 @@ import { HealthController } from './platform/health.controller';
 import { PlatformController } from './platform/platform.controller';
 import { PoliciesController } from './policies/policies.controller';
 import { TokensController } from './tokens/tokens.controller';
+import { SyncController } from './sync/sync.controller';
 import { InvestorWalletsController } from './wallets/investor-wallets.controller';
 import { WalletsController } from './wallets/wallets.controller';
 
@@ -50,6 +52,7 @@ import { WalletsController } from './wallets/wallets.controller';
     AllowlistsModule,
     ClaimsModule,
     AuditModule,
+    SyncModule,
     // Tokens
     TokensModule,
     CatalogueModule,
@@ -70,6 +73,7 @@ import { WalletsController } from './wallets/wallets.controller';
     AllowlistsController,
     ClaimsController,
     OperationsController,
+    SyncController,
     AuditController,
     KeysController,
     PlatformController,

@@ -4,11 +4,12 @@ import { adminKeyCommand } from './commands/admin-key';
 import { apiCommand } from './commands/api';
 import { devCommand } from './commands/dev';
 import { migrateCommand } from './commands/migrate';
+import { reindexCommand } from './commands/reindex';
 import { workerCommand } from './commands/worker';
 import { describeError, warn } from './output';
 
 /** Each command imports what it runs only when it runs, so that no process loads another's half of the platform. */
-const COMMANDS = [devCommand, migrateCommand, apiCommand, workerCommand, adminKeyCommand];
+const COMMANDS = [devCommand, migrateCommand, apiCommand, workerCommand, adminKeyCommand, reindexCommand];
 
 async function main(): Promise<number> {
   const { version, description } = module.require('../../../../package.json') as Record<string, string>;

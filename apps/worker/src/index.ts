@@ -1,16 +1,19 @@
 import 'reflect-metadata';
 import { NestFactory } from '@nestjs/core';
 import { createLogger } from '@gatehouse/domain/common';
-import { CoreModule } from '@gatehouse/domain/core';
 import type { Settings } from '@gatehouse/domain/settings';
+import { signersOf } from './network-loops';
+import { WorkerModule } from './worker.module';
 
 export interface RunningWorker {
   stop(): Promise<void>;
 }
 
 export async function startWorker(settings: Settings): Promise<RunningWorker> {
+  // A bad setting is reported before anything is connected to.
+  signersOf(settings);
   const logger = createLogger('worker', settings.logLevel);
-  const context = await NestFactory.createApplicationContext(CoreModule.forRoot(settings, logger), {
+  const context = await NestFactory.createApplicationContext(WorkerModule.forRoot(settings, logger), {
     logger: false,
     abortOnError: false,
   });

@@ -20,6 +20,8 @@ export function childEnvironments(wiring: Wiring): Record<'api' | 'worker', Node
   const api = {
     [variable('POLL_MS')]: String(POLL_MS),
     [variable('CONFIRMATIONS')]: '1',
+    [variable('BUMP_AFTER_MS')]: '3000',
+    [variable('COMPARE_EVERY_MS')]: '20000',
     ...process.env,
     DATABASE_URL: wiring.databaseUrl,
     GATEHOUSE_HOST: LOOPBACK,

@@ -1,4 +1,4 @@
-import { type BaseContract, concat, getCreate2Address, id, keccak256 } from 'ethers';
+import { type BaseContract, concat, getCreate2Address, id, keccak256, ZeroHash } from 'ethers';
 import {
   Create2Factory__factory,
   IdentityRegistry__factory,
@@ -17,8 +17,12 @@ export const abis = {
   tally: ITally__factory.createInterface(),
 };
 
-export const OPERATOR_ROLE = id('OPERATOR_ROLE');
-export const COMPLIANCE_ADMIN_ROLE = id('COMPLIANCE_ADMIN_ROLE');
+/** The ids of the registry's roles, by name. */
+export const ROLE_IDS = {
+  DEFAULT_ADMIN_ROLE: ZeroHash,
+  OPERATOR_ROLE: id('OPERATOR_ROLE'),
+  COMPLIANCE_ADMIN_ROLE: id('COMPLIANCE_ADMIN_ROLE'),
+};
 
 /** A contract that the factory makes, and the address at which it will be. */
 export interface PlannedContract {

@@ -88,6 +88,10 @@ export class ChainClient {
     return this.request(receiptSchema.nullable(), 'eth_getTransactionReceipt', transactionHash);
   }
 
+  async calldataOf(transactionHash: string): Promise<string> {
+    return (await this.request(z.object({ input: hex }), 'eth_getTransactionByHash', transactionHash)).input;
+  }
+
   nonce(address: string, block: BlockTag): Promise<number> {
     return this.request(small, 'eth_getTransactionCount', address, tag(block));
   }

@@ -10,7 +10,7 @@ export interface FactChange {
   subject: string;
   key: string;
   value: unknown;
-  log: Log;
+  log: Pick<Log, 'blockNumber' | 'transactionHash'>;
 }
 
 export interface TransferLog {
@@ -82,8 +82,10 @@ const DECODERS: Record<ContractRole, Partial<Record<string, Decoder>>> = {
   manager: {
     Executed: executed,
     // Options that are set by themselves are no version of ours; within setPolicy, PolicySet follows and overwrites this.
-    ComplianceSetupChanged: () => fact('policy', '', { version: 0, hash: '' }),
-    PolicySet: ([version, hash]) => fact('policy', '', { version: Number(version), hash: String(hash) }),
+    ComplianceSetupChanged: (_args, log) =>
+      fact('policy', '', { version: 0, hash: '', transaction: log.transactionHash }),
+    PolicySet: ([version, hash], log) =>
+      fact('policy', '', { version: Number(version), hash: String(hash), transaction: log.transactionHash }),
   },
   rule: {
     CellSet: ([subject, key, value], _log, { label }) =>

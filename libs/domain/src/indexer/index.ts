@@ -1,3 +1,3 @@
-export type { AppliedFact } from './fact-store';
+export { type AppliedFact, applyFacts } from './fact-store';
 export * from './indexer';
 export { type ContractRole, watch, type WatchedContract } from './watched';

@@ -3,15 +3,20 @@ import type { EntityManager } from 'typeorm';
 import { sql } from '../database';
 import { MustWait, type NetworkSession } from '../networks';
 import { advanceCursor, forgetBefore, type KnownBlock, knownBlocks, reorgWindow, rewindCursor } from './cursor';
-import { decodeLogs } from './decode';
+import { decodeLogs, type TransferLog } from './decode';
 import { type AppliedFact, applyFacts, undoFacts } from './fact-store';
 import { applyTransfers, undoTransfers } from './transfer-store';
 import { type WatchedRow, watchedContracts } from './watched';
 
+export interface LedgerChanges {
+  facts: AppliedFact[];
+  transfers: TransferLog[];
+}
+
 /** Both run in the transaction that changes the ledger. */
 export interface ChainObserver {
-  onBlocks(manager: EntityManager, stretch: Stretch, facts: AppliedFact[]): Promise<void>;
-  onReorg(manager: EntityManager, ancestor: number): Promise<void>;
+  onBlocks(manager: EntityManager, stretch: Stretch, changes: LedgerChanges): Promise<void>;
+  onReorg?(manager: EntityManager, ancestor: number): Promise<void>;
 }
 
 /** The chain has left every block that the ledger could go back to. */
@@ -47,9 +52,9 @@ export class Indexer {
     if (stretch.first.parentHash !== cursor.hash) return this.rollBack(head);
 
     await manager.transaction(async (transaction) => {
-      const facts = await this.apply(transaction, stretch, current);
+      const changes = await this.apply(transaction, stretch, current);
       await advanceCursor(transaction, network.name, [...stretch.blocks.values()]);
-      for (const observer of this.observers) await observer.onBlocks(transaction, stretch, facts);
+      for (const observer of this.observers) await observer.onBlocks(transaction, stretch, changes);
       await forgetBefore(transaction, network.name, stretch.last.number - reorgWindow(network));
     });
     return stretch.last.number === head.number;
@@ -65,7 +70,8 @@ export class Indexer {
       [network.name],
     );
     if (!behind[0]) return false;
-    const stretch = await this.reader.read(behind[0].backfillFrom, indexed, addressesOf(behind));
+    const from = Math.min(behind[0].backfillFrom, indexed.number);
+    const stretch = await this.reader.read(from, indexed, addressesOf(behind));
     await manager.transaction(async (transaction) => {
       await this.apply(transaction, stretch, behind);
       const next = stretch.last.number < indexed.number ? stretch.last.number + 1 : null;
@@ -78,12 +84,12 @@ export class Indexer {
     return true;
   }
 
-  private async apply(manager: EntityManager, stretch: Stretch, contracts: WatchedRow[]): Promise<AppliedFact[]> {
+  private async apply(manager: EntityManager, stretch: Stretch, contracts: WatchedRow[]): Promise<LedgerChanges> {
     const byAddress = new Map(contracts.map((contract) => [contract.address, contract]));
     const { facts, transfers } = decodeLogs(stretch.logs, byAddress);
     const applied = await applyFacts(manager, this.session.network.name, facts);
     await applyTransfers(manager, transfers, stretch.blocks);
-    return applied;
+    return { facts: applied, transfers };
   }
 
   /** Nothing of ours is older than the first start, but a reorg needs an earlier block to go back to. */
@@ -119,7 +125,7 @@ export class Indexer {
       await undoFacts(transaction, network.name, ancestor);
       await undoTransfers(transaction, network.name, ancestor);
       await rewindCursor(transaction, network.name, ancestor);
-      for (const observer of this.observers) await observer.onReorg(transaction, ancestor);
+      for (const observer of this.observers) await observer.onReorg?.(transaction, ancestor);
     });
     logger.warn({ ancestor }, 'The chain was reorganised');
     return false;

@@ -25,7 +25,7 @@ export interface FactValues {
   /** Subject: "". */
   paused: true;
   /** Subject: "". Version 0 with no hash: someone has set the options by themselves. */
-  policy: { version: number; hash: string };
+  policy: { version: number; hash: string; transaction: string };
   /** Subject: the wallet. */
   frozen: string;
   /** Subject: the investor's number. */

@@ -14,7 +14,9 @@ export type RegistryWork =
   | { kind: 'claims'; investorId: string; revokes: boolean }
   /** One for each wallet that a block or its lifting touches. Only `unblock` ever lifts a block on chain. */
   | { kind: 'block' | 'unblock'; wallet: string }
-  | { kind: 'unlink'; wallet: string; investorId: string };
+  | { kind: 'unlink'; wallet: string; investorId: string }
+  /** Grants or revokes a role, which the operator can do only while it is the registry's owner. */
+  | { kind: 'role'; wallet: string; role: string; granted: boolean };
 
 export type MoveWork =
   | { kind: 'mint'; tokenId: string; to: string; amount: string }
@@ -40,7 +42,7 @@ export type WorkOf<Kind extends WorkKind> = ChainWork & { kind: Kind };
 export const Priority = { stop: 0, revocation: 1, ordinary: 2 } as const;
 
 export function priorityOf(work: ChainWork): number {
-  if (work.kind === 'block' || work.kind === 'pause' || work.kind === 'freeze') return Priority.stop;
+  if (['block', 'pause', 'freeze', 'role'].includes(work.kind)) return Priority.stop;
   return 'revokes' in work && work.revokes ? Priority.revocation : Priority.ordinary;
 }
 

@@ -13,6 +13,8 @@ export interface NetworkSettings {
   maxFeePerGas: bigint;
   /** How long a transaction may wait for a block before it is replaced at a higher fee. */
   bumpAfterMs: number;
+  /** The rest between two full comparisons of an issuer's contracts with the database. */
+  compareEveryMs: number;
   /** Only the worker needs it. */
   operatorKey?: string;
 }
@@ -56,6 +58,7 @@ function readNetwork(environment: Environment, name: string): NetworkSettings {
     pollMs: integer('POLL_MS', 10, 600_000, 2000),
     maxFeePerGas: BigInt(integer('MAX_FEE_GWEI', 1, 1_000_000, 500) || 0) * GWEI,
     bumpAfterMs: integer('BUMP_AFTER_MS', 50, 86_400_000, 60_000),
+    compareEveryMs: integer('COMPARE_EVERY_MS', 100, 604_800_000, 3_600_000),
     operatorKey: readKey(environment, networkVariable(name, 'OPERATOR_KEY')),
   };
 }

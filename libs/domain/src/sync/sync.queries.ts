@@ -7,6 +7,7 @@ import { inSyncSql } from './in-sync';
 export const DRIFT_SHOWN = 100;
 
 export interface DriftView {
+  id: number;
   kind: string;
   subject: string;
   message: string;
@@ -44,7 +45,10 @@ export class SyncQueries {
          (select count(distinct operation_id)::integer from chain_task
           where ${concernsToken} and status in ('pending', 'submitted')) as pending,
          (select coalesce(json_agg(shown), '[]') from (
-            select kind, subject, message, wanted, actual, transaction_hash as "transactionHash", handling,
+            select id, kind, case when kind in ('claims', 'holder-dates', 'lockup')
+                then (select ref from investor where issuer_id = $1 and id = least(split_part(subject, ' ', 1)::numeric, 9223372036854775807)::bigint)
+                else subject end as subject,
+              message, wanted, actual, transaction_hash as "transactionHash", handling,
               operation_id as "operationId", to_char(found_at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"') as "foundAt"
             from drift where ${concernsToken} and resolved_at is null order by id limit $3) shown) as drift,
          (select count(*)::integer from drift where ${concernsToken} and resolved_at is null) as "driftTotal",

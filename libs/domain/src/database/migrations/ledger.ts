@@ -76,6 +76,11 @@ export const ledger = sqlMigration(
   );
   create index on chain_fact_undo (network, block_number);
 
+  create table reindex_request (
+    network text not null,
+    token_id uuid references token -- null: the whole network
+  );
+
   -- A difference between the chain and what is wanted, which no accepted write explains.
   create table drift (
     id bigint generated always as identity primary key,
@@ -88,7 +93,11 @@ export const ledger = sqlMigration(
     actual jsonb,
     transaction_hash text,
     handling text not null check (handling in ('repairing', 'reported', 'awaiting-decision')),
-    operation_id uuid references operation,
+    lost_write boolean not null, -- made by a worker whose database was newer than this one
+    repairable boolean not null,
+    repair_asked boolean not null default false,
+    repairs integer not null default 0,
+    operation_id uuid references operation, -- the last repair
     found_at timestamptz not null default now(),
     resolved_at timestamptz
   );

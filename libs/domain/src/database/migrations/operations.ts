@@ -44,6 +44,7 @@ export const operations = sqlMigration(
     signed_at timestamptz not null default now()
   );
   create index on chain_attempt (transaction_id);
+  create index on chain_attempt (hash);
 
   -- The worker's queue. A task is "mined" from when its effect is indexed until it has its confirmations.
   create table chain_task (

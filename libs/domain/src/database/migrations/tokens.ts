@@ -11,7 +11,16 @@ export const tokens = sqlMigration(
     network text not null,
     address address,
     trouble text, -- why the worker cannot write to it now
+    compared_at timestamptz default now(), -- the last full comparison with the chain; null asks for one
     unique (issuer_id, network)
+  );
+
+  -- Roles that accounts other than the operator are meant to have.
+  create table trusted_role (
+    registry_id uuid not null references registry,
+    account address not null,
+    role text not null,
+    primary key (registry_id, account, role)
   );
 
   create table token (

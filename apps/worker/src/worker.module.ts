@@ -1,0 +1,14 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+import { ChecksModule } from '@gatehouse/domain/checks';
+import type { Logger } from '@gatehouse/domain/common';
+import { CoreModule } from '@gatehouse/domain/core';
+import { PoliciesModule } from '@gatehouse/domain/policies';
+import type { Settings } from '@gatehouse/domain/settings';
+import { NetworkLoops } from './network-loops';
+
+@Module({ imports: [PoliciesModule, ChecksModule], providers: [NetworkLoops] })
+export class WorkerModule {
+  static forRoot(settings: Settings, logger: Logger): DynamicModule {
+    return { module: WorkerModule, imports: [CoreModule.forRoot(settings, logger)] };
+  }
+}

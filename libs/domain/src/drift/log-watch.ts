@@ -1,0 +1,124 @@
+import type { EntityManager } from 'typeorm';
+import { sql } from '../database';
+import type { AppliedFact, LedgerChanges } from '../indexer';
+import { hasOwnMark, notSignedHere } from '../mirror';
+import type { NetworkSession } from '../networks';
+import { type ChainWork, subjectOf } from '../operations';
+import { failTask } from '../tasks';
+import { auditDrift, openDrift } from './drift-store';
+import { examine, groupBy } from './examine';
+import type { Site } from './finding';
+import { liftedBy, suspectsOf } from './suspects';
+
+interface Scope {
+  id: string;
+  issuerId: string;
+  registryId: string;
+  /** Null for the registry itself. */
+  token: { address: string | null; symbol: string } | null;
+}
+
+const WRITTEN_ONCE = ['freeze', 'lockup', 'approval'];
+
+/** Finds, among newly indexed logs, the changes that this worker did not make. Returns how many are drift. */
+export async function watchLogs(
+  session: NetworkSession,
+  manager: EntityManager,
+  block: number,
+  changes: LedgerChanges,
+): Promise<number> {
+  const facts = changes.facts.filter(({ kind }) => !kind.startsWith('cell:') && kind !== 'executed');
+  const acts = changes.transfers.filter(({ kind }) => kind !== 'transfer');
+  if (facts.length + acts.length === 0) return 0;
+  const foreign = await notSignedHere(
+    manager,
+    [...facts, ...acts].map(({ log }) => log.transactionHash),
+  );
+  if (foreign.size === 0) return 0;
+
+  const isForeign = ({ log }: Pick<AppliedFact, 'log'>): boolean => foreign.has(log.transactionHash);
+  const moving = [...acts, ...facts.filter(({ kind }) => kind === 'recovery')];
+  const movedIn = new Set(moving.map(({ log }) => log.transactionHash));
+  const touched = [
+    ...facts.filter(isForeign).map(({ scope }) => scope),
+    ...acts.filter(isForeign).map(({ tokenId }) => tokenId),
+  ];
+  let opened = 0;
+
+  for (const scopes of groupBy(await scopesAround(manager, touched), ({ registryId }) => registryId).values()) {
+    const { issuerId, registryId } = scopes[0];
+    const site: Site = { manager, issuerId, registryId, operator: session.operator };
+    const scopeOf = (id: string): Scope | undefined => scopes.find((scope) => scope.id === id);
+    const own = facts.filter((fact) => isForeign(fact) && scopeOf(fact.scope));
+
+    // The ledger follows a move, so nothing differs afterwards; but someone must hear of it.
+    await auditDrift(
+      site,
+      acts.flatMap(({ tokenId, log, ...move }) => {
+        const token = isForeign({ log }) ? scopeOf(tokenId)?.token : undefined;
+        const details = { ...move, transactionHash: log.transactionHash };
+        return token ? [{ action: 'drift.move-detected', subject: `token:${token.symbol}`, details }] : [];
+      }),
+    );
+    for (const fact of own) {
+      const kind = liftedBy(fact);
+      if (kind) await overtake(site, block, kind, kind === 'unblock' ? fact.subject : fact.scope);
+    }
+
+    const suspects = own.flatMap((fact) =>
+      suspectsOf(fact, {
+        tokenId: fact.scope === registryId ? null : fact.scope,
+        tokenIdAt: (address) => scopes.find(({ token }) => token?.address === address)?.id,
+        movedTokens: movedIn.has(fact.log.transactionHash),
+      }),
+    );
+    const findings = await examine(site, suspects);
+    const lostWrites = new Set<string>();
+    for (const hash of new Set(findings.map(({ suspect }) => suspect.transactionHash))) {
+      if (hash && hasOwnMark(await session.client.calldataOf(hash), registryId)) lostWrites.add(hash);
+    }
+    const drift = findings
+      .map((finding) => ({ ...finding, lostWrite: lostWrites.has(finding.suspect.transactionHash ?? '') }))
+      .filter(({ lostWrite, suspect }) => !(lostWrite && WRITTEN_ONCE.includes(suspect.kind)));
+    // Work that was still queued in the backup would put the older state back, as a repair would.
+    const undoing = drift.flatMap(({ lostWrite, repair }): ChainWork[] => (lostWrite ? repair : []));
+    for (const work of undoing.filter(({ kind }) => kind !== 'block' && kind !== 'pause')) {
+      await overtake(site, block, work.kind, subjectOf(work), 'tokenId' in work ? work.tokenId : null);
+    }
+    opened += await openDrift(site, drift);
+  }
+  return opened;
+}
+
+/** The registries that these scopes belong to, and all their tokens. */
+function scopesAround(manager: EntityManager, ids: string[]): Promise<Scope[]> {
+  return sql<Scope>(
+    manager,
+    `with touched as (
+       select id, issuer_id from registry where id = any($1) or id in (select registry_id from token where id = any($1)))
+     select id, issuer_id as "issuerId", id as "registryId", null as token from touched
+     union all
+     select token.id, token.issuer_id, registry_id, json_build_object('address', address, 'symbol', symbol)
+     from token join touched on touched.id = registry_id`,
+    [[...new Set(ids)]],
+  );
+}
+
+/** Fails queued work that was accepted without knowledge of a later change on chain, and would undo it. */
+async function overtake(
+  site: Site,
+  block: number,
+  kind: string,
+  subject: string,
+  tokenId: string | null = null,
+): Promise<void> {
+  const tasks = await sql<{ id: string }>(
+    site.manager,
+    `select id from chain_task where registry_id = $1 and kind = $2 and subject = $3 and status = 'pending'
+       and ($4::uuid is null or token_id = $4)`,
+    [site.registryId, kind, subject, tokenId],
+  );
+  const message =
+    'The chain was changed after this was accepted, and it would undo that. See the sync status, then ask again.';
+  for (const { id } of tasks) await failTask(site.manager, id, { code: 'overtaken', message }, block);
+}

@@ -1,0 +1,108 @@
+import { abis, type PlannedContract, planRegistry, planToken } from '@gatehouse/chain';
+import { id as saltOf } from 'ethers';
+import { sql } from '../../database';
+import type { ContractRole } from '../../indexer';
+import { readFactMap } from '../../ledger';
+import type { Factory } from '../factories';
+import type { PlanContext, Planner } from '../plan';
+
+type Step = { to: string; data: string } | 'wait';
+type TokenAddresses = Record<'token' | 'terms' | 'manager', string>;
+
+interface TokenRow {
+  id: string;
+  name: string;
+  symbol: string;
+  decimals: number;
+  deployed: TokenAddresses | null;
+}
+
+/** Looks at what exists and sends the first thing that is missing, so it can be cut off and resumed anywhere. */
+export const deployments: Planner<'deploy'> = {
+  batchSize: 1,
+
+  async plan(context, [task]) {
+    const step = await nextStep(context, task.work.tokenId);
+    if (step === undefined) return { settled: [task] };
+    return step === 'wait' ? {} : { send: { ...step, tasks: [task], partial: {} } };
+  },
+};
+
+async function nextStep(context: PlanContext, tokenId: string): Promise<Step | undefined> {
+  const { manager, lane, head, operator } = context;
+  const factory = await context.factories.current(head);
+  if (!factory) return 'wait';
+
+  let registry = lane.deployed ? lane.registryAddress : null;
+  if (registry === null) {
+    const planned = planRegistry(factory.address, saltOf(lane.registryId), operator);
+    const step = await deployMissing(context, factory, lane.registryId, { registry: planned });
+    if (step) return step;
+    registry = planned.address;
+    await sql(manager, 'update registry set address = $2 where id = $1', [lane.registryId, registry]);
+  }
+
+  const token = await readToken(context, tokenId);
+  let addresses = token.deployed;
+  if (!addresses || !(await context.client.hasCode(addresses.manager, head.number))) {
+    const planned = planToken(factory.address, saltOf(token.id), { ...token, registry });
+    const step = await deployMissing(context, factory, token.id, planned);
+    if (step) return step;
+    addresses = { token: planned.token.address, terms: planned.terms.address, manager: planned.manager.address };
+  }
+
+  const step = await wire(context, registry, addresses);
+  if (step) return step;
+  await sql(manager, 'update token set address = $2, terms_address = $3, manager_address = $4 where id = $1', [
+    token.id,
+    addresses.token,
+    addresses.terms,
+    addresses.manager,
+  ]);
+  return undefined;
+}
+
+async function readToken({ manager }: PlanContext, tokenId: string): Promise<TokenRow> {
+  const [token] = await sql<TokenRow>(
+    manager,
+    `select id, name, symbol, decimals, case when address is not null
+       then json_build_object('token', address, 'terms', terms_address, 'manager', manager_address) end as deployed
+     from token where id = $1`,
+    [tokenId],
+  );
+  if (!token) throw new Error('The token to deploy does not exist.');
+  return token;
+}
+
+async function deployMissing(
+  { factories, head }: PlanContext,
+  factory: Factory,
+  scope: string,
+  contracts: Partial<Record<ContractRole, PlannedContract>>,
+): Promise<Step | undefined> {
+  const missing = await factories.missing(Object.values(contracts), head);
+  let unread = false;
+  for (const [role, contract] of Object.entries(contracts) as [ContractRole, PlannedContract][]) {
+    const watched = { address: contract.address, scope, role, label: '' };
+    unread = (await factories.follow(factory, watched, !missing.includes(contract), head)) || unread;
+  }
+  if (unread) return 'wait';
+  return missing.length > 0 ? factories.deployCall(factory, missing) : undefined;
+}
+
+async function wire(context: PlanContext, registry: string, addresses: TokenAddresses): Promise<Step | undefined> {
+  const { client, head, manager, lane } = context;
+  const current = await client.call(
+    { to: addresses.token, data: abis.token.encodeFunctionData('manager') },
+    head.number,
+  );
+  if (BigInt(current) === 0n) {
+    return {
+      to: addresses.token,
+      data: abis.token.encodeFunctionData('initialize', [addresses.terms, addresses.manager]),
+    };
+  }
+  const listed = await readFactMap(manager, lane.registryId, 'listed', [addresses.token]);
+  if (listed.size > 0) return undefined;
+  return { to: registry, data: abis.registry.encodeFunctionData('addToken', [addresses.token]) };
+}

@@ -1,0 +1,2 @@
+export * from './network-worker';
+export { findReindexTarget, type ReindexOptions, reindexProgress, requestReindex } from './reindex';

@@ -1,0 +1,92 @@
+import { type Block, RpcRefusal, RpcUnavailable } from '@gatehouse/chain';
+import type { Signer } from 'ethers';
+import { messageOf } from '../common';
+import { DriftWatch } from '../drift';
+import { Indexer, ReorgTooDeep } from '../indexer';
+import { Mirror, type MirrorServices } from '../mirror';
+import { MustWait, type NetworkSession } from '../networks';
+import { Sender, Tracker } from '../sender';
+import { confirmTasks } from '../tasks';
+import { NetworkStatus } from './network-status';
+import { startRequestedReindex } from './reindex';
+
+/** A transaction that was just sent is looked for this soon, and then ever more slowly, up to the poll interval. */
+const FIRST_LOOK_MS = 5;
+const SHORTEST_RETRY_MS = 100;
+const LOOK_FOR_REQUESTS_EVERY_MS = 500;
+/** A full comparison goes a page at a time, and leaves the node and the database to others in between. */
+const COMPARISON_PAUSE_MS = 100;
+
+/**
+ * One worker's time as a network's writer. Everything happens in one loop, in this order: index, settle, plan, send.
+ * So a plan is always made on a ledger that holds all the effects of the transactions before it.
+ */
+export class NetworkShift {
+  private readonly status: NetworkStatus;
+  private readonly tracker: Tracker;
+  private readonly drift: DriftWatch;
+  private readonly indexer: Indexer;
+  private readonly mirror: Mirror;
+  private pauseMs = FIRST_LOOK_MS;
+  private nextRequestLookAt = 0;
+
+  constructor(
+    private readonly session: NetworkSession,
+    signer: Pick<Signer, 'signTransaction'>,
+    services: MirrorServices,
+  ) {
+    const sender = new Sender(session, signer);
+    this.status = new NetworkStatus(session);
+    this.tracker = new Tracker(session, sender);
+    this.drift = new DriftWatch(session);
+    this.indexer = new Indexer(session, [this.tracker, this.drift]);
+    this.mirror = new Mirror(session, sender, services);
+  }
+
+  /** Does one round, and returns how many milliseconds to rest. Throws only when the database is lost. */
+  async round(): Promise<number> {
+    const { client, network, logger } = this.session;
+    try {
+      await this.takeReindexRequest();
+      await this.status.ensureWorkable();
+      const head = await client.head();
+      const rest = await this.work(head);
+      const { trouble } = this.tracker;
+      if ((await this.status.report(trouble ?? null, head)) && trouble) logger.warn(trouble);
+      return rest;
+    } catch (error) {
+      if (error instanceof ReorgTooDeep) await this.status.halt(error.message);
+      const expected = [MustWait, RpcUnavailable, RpcRefusal, ReorgTooDeep].some((kind) => error instanceof kind);
+      if (error instanceof RpcRefusal) client.rotate();
+      if (await this.status.report(messageOf(error))) {
+        if (expected) logger.warn(messageOf(error));
+        else logger.error({ err: error }, 'A round failed, and is tried again');
+      }
+      return Math.max(network.pollMs, SHORTEST_RETRY_MS);
+    }
+  }
+
+  private async takeReindexRequest(): Promise<void> {
+    if (Date.now() < this.nextRequestLookAt) return;
+    this.nextRequestLookAt = Date.now() + LOOK_FOR_REQUESTS_EVERY_MS;
+    await startRequestedReindex(this.session);
+  }
+
+  private async work(head: Block): Promise<number> {
+    const { manager, network } = this.session;
+    if (!(await this.indexer.follow(head))) return 0;
+    const rebuilding = await this.indexer.backfill(head);
+    const inFlight = await this.tracker.tend(head);
+    await this.drift.review();
+    const advanced = await this.mirror.advance(head);
+    await confirmTasks(manager, network.name, head.number - network.confirmations + 1);
+
+    if (advanced || rebuilding) {
+      this.pauseMs = FIRST_LOOK_MS;
+      return 0;
+    }
+    if (await this.drift.compare(head)) return Math.min(network.pollMs, COMPARISON_PAUSE_MS);
+    this.pauseMs = Math.min(network.pollMs, inFlight ? this.pauseMs * 3 : network.pollMs);
+    return this.pauseMs;
+  }
+}
