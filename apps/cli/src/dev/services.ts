@@ -73,7 +73,7 @@ export class Services {
       const client = new Client(this.databaseUrl).on('error', () => undefined);
       try {
         await client.connect();
-        return (await client.query('select from network where name = $1', [NETWORK])).rowCount !== null;
+        return (await client.query('select from network where name = $1', [NETWORK])).rowCount === 1;
       } finally {
         await client.end();
       }
