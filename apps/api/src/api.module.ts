@@ -9,7 +9,9 @@ import { ClaimsModule } from '@gatehouse/domain/claims';
 import type { Logger } from '@gatehouse/domain/common';
 import { ControlsModule } from '@gatehouse/domain/controls';
 import { CoreModule } from '@gatehouse/domain/core';
+import { ExportsModule } from '@gatehouse/domain/exports';
 import { HoldersModule } from '@gatehouse/domain/holders';
+import { ImportsModule } from '@gatehouse/domain/imports';
 import { InvestorsModule } from '@gatehouse/domain/investors';
 import { IssuersModule } from '@gatehouse/domain/issuers';
 import { LockupsModule } from '@gatehouse/domain/lockups';
@@ -27,6 +29,8 @@ import { CatalogueController } from './catalogue/catalogue.controller';
 import { ChecksController } from './checks/checks.controller';
 import { ClaimsController } from './claims/claims.controller';
 import { ControlsController } from './controls/controls.controller';
+import { ExportsController } from './files/exports.controller';
+import { ImportsController } from './files/imports.controller';
 import { HoldersController } from './holders/holders.controller';
 import { HttpModule } from './http/http.module';
 import { InvestorsController } from './investors/investors.controller';
@@ -64,6 +68,8 @@ import { WalletsController } from './wallets/wallets.controller';
     ApprovalsModule,
     ControlsModule,
     // Files
+    ImportsModule,
+    ExportsModule,
   ],
   controllers: [
     // The issuer and its investors
@@ -89,6 +95,8 @@ import { WalletsController } from './wallets/wallets.controller';
     ApprovalsController,
     ControlsController,
     // Files
+    ImportsController,
+    ExportsController,
   ],
 })
 export class ApiModule {

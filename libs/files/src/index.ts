@@ -6,6 +6,7 @@ export {
   type DateOrder,
   DECIMAL_MARKS,
   type DecimalMark,
+  orNull,
   refine,
 } from './columns/column';
 export { country } from './columns/countries';

@@ -66,7 +66,9 @@ export class HeaderFinder {
       const row = this.bestRow(sheet);
       return row ? [{ sheet, row }] : [];
     });
-    const complete = candidates.filter(({ row }) => this.missingFrom(row).length === 0);
+    const usable = candidates.filter(({ row }) => this.missingFrom(row).length === 0);
+    const clear = usable.filter(({ row }) => this.score(row.cells) > 1);
+    const complete = clear.length > 0 ? clear : usable;
     if (complete.length > 1) throw severalSheets(complete.map(({ sheet }) => sheet));
     const found = complete[0] ?? candidates.toSorted((a, b) => this.score(b.row.cells) - this.score(a.row.cells))[0];
     if (!found) {
@@ -93,7 +95,7 @@ export class HeaderFinder {
   /** The first that has every required column, so that no later row can make the rows above it a title. */
   private bestRow(sheet: Sheet): Row | undefined {
     const rows = sheet.rows.slice(0, FILE_LIMITS.preamble).filter(({ cells }) => this.score(cells) > 0);
-    const complete = rows.findIndex((row) => this.missingFrom(row).length === 0);
+    const complete = rows.findIndex((row) => this.score(row.cells) > 1 && this.missingFrom(row).length === 0);
     // Group names above the column names may look like a header too.
     const rivals = complete < 0 ? rows : rows.slice(complete, complete + 2).filter(followsOn(sheet, rows[complete]));
     return rivals.toSorted((a, b) => this.score(b.cells) - this.score(a.cells))[0];

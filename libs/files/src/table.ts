@@ -12,7 +12,7 @@ type ValueOf<Of> =
   Of extends Column<infer Value> ? (Of extends { required: 'cell' } ? Value : Value | undefined) : never;
 
 /** A row's values. One that the file leaves empty, or has no column for, is undefined. */
-export type Entry<Of extends Layout> = { row: number } & { [Name in keyof Of]: ValueOf<Of[Name]> };
+export type Entry<Of extends Layout> = { row: number } & { -readonly [Name in keyof Of]: ValueOf<Of[Name]> };
 
 export interface Table<Of extends Layout> {
   /** The rows without a fault. */
@@ -123,6 +123,21 @@ async function readBody<Of extends Layout>(
   return { entries, headers: new Map(columns.map(({ name, header }) => [name, header])) };
 }
 
+/** Sorting a sheet together with its header moves rows above it, where they would pass for a title. */
+function refuseEntryAbove(sheet: Sheet, header: Row, places: Map<string, Place>, findings: Findings): void {
+  const above = sheet.rows[sheet.rows.indexOf(header) - 1];
+  if (above?.number !== header.number - 1) return;
+  const cells = [...places.values()].map(({ index }) => above.cells[index] ?? '');
+  const hasAddress = cells.some((cell) => typeof cell === 'string' && /^0x[0-9a-f]{40}$/i.test(cell));
+  const filledCells = cells.filter((cell) => cell !== '').length;
+  if (hasAddress && filledCells * 2 > cells.length) {
+    const advice = 'move the header to the top, or leave an empty row below a title';
+    findings.faults.add(above.number, null, `the row looks like an entry, and is above the header: ${advice}`);
+  } else if (filledCells === cells.length && filledCells > 1) {
+    findings.warnings.add(above.number, null, 'the row is above the header, so it is taken for a title and ignored');
+  }
+}
+
 function passOnRemarks(sheet: Sheet, firstRow: number, findings: Findings): void {
   for (const { row, message } of sheet.remarks) if (row >= firstRow) findings.warnings.add(row, null, message);
 }
@@ -145,6 +160,7 @@ export async function readTable<Of extends Layout>(
 
   const rows = sheet.rows.slice(sheet.rows.indexOf(row) + 1);
   if (rows.length === 0) findings.warnings.add(row.number, null, 'the file has a header, and no rows below it');
+  refuseEntryAbove(sheet, row, places, findings);
   passOnRemarks(sheet, row.number + 1, findings);
   return readBody({ rows, separator: sheet.separator, places, header: row.cells }, layout, options, findings);
 }

@@ -27,6 +27,11 @@ export class Change {
     this.records.push({ action, subject, details });
   }
 
+  /** Sums up the entries so far, and goes before them. */
+  auditFirst(action: string, subject: string, details: object): void {
+    this.records.unshift({ action, subject, details });
+  }
+
   /** Queues work for the worker, in this order. `registryId` limits registry work to one network. */
   async enqueue(work: ChainWork[], registryId?: string): Promise<void> {
     const target = { issuerId: this.issuerId, operationId: this.operationId, registryId };

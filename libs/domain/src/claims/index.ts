@@ -1,5 +1,5 @@
 export { AddClaim, type AddedClaim } from './add-claim';
-export type { ClaimView, ClaimWrite } from './claim';
+export { CLAIMS, type ClaimView, type ClaimWrite } from './claim';
 export type { LabelKind, LabelView } from './claim-label.entity';
 export * from './claims.module';
 export * from './claims.queries';

@@ -3,3 +3,4 @@ export * from './errors';
 export * from './logger';
 export * from './page';
 export * from './text';
+export * from './slots';

@@ -40,6 +40,16 @@ export function refine<From, To>(type: ColumnType<From>, check: (value: From) =>
   };
 }
 
+/** Takes some words, such as "never", for no value at all. */
+export function orNull<Value>(words: RegExp, type: ColumnType<Value>): ColumnType<Value | null> {
+  const isNull = (cell: FilledCell): boolean =>
+    typeof cell === 'string' ? words.test(cell) : cell.kind === 'number' && words.test(cell.stored);
+  return (context) => {
+    const reader = type(context);
+    return { survey: reader.survey?.bind(reader), read: (cell, row) => (isNull(cell) ? null : reader.read(cell, row)) };
+  };
+}
+
 /** The characters of a cell that should hold a code or a number, with full-width forms made plain. */
 export function plainText(cell: FilledCell, expected: string): string {
   if (typeof cell === 'string') return /^[ -~]*$/.test(cell) ? cell : narrow(cell);

@@ -4,7 +4,7 @@ import { SPREADSHEET_DIGITS } from './amounts';
 import { bareName, type CellReader, type ColumnContext, type ColumnType, type FilledCell, plainText } from './column';
 
 const AS_TEXT = 'format the column as text, and enter it again';
-const SPREADSHEET_NOTATION = /^\d(?:[.,]\d+)?E\+\d+$/i;
+const SPREADSHEET_NOTATION = /^\d(?:[.,]\d+)?E\+\d\d$/i;
 
 /** A number as the spreadsheet shows it, where its format is zeros and fixed text, such as 00000 or "INV-"000. */
 function asShown({ stored, format }: NumberCell): string {

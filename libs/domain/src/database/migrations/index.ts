@@ -2,6 +2,7 @@ import type { Migration } from '../sql-migration';
 import { access } from './access';
 import { allowlistEntries } from './allowlist-entries';
 import { catalogue } from './catalogue';
+import { imports } from './imports';
 import { investors } from './investors';
 import { ledger } from './ledger';
 import { lockups } from './lockups';
@@ -19,4 +20,5 @@ export const MIGRATIONS: Migration[] = [
   allowlistEntries,
   catalogue,
   lockups,
+  imports,
 ];

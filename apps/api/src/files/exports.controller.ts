@@ -1,0 +1,60 @@
+import { Controller, Get, Query, StreamableFile } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import type { Actor } from '@gatehouse/domain/common';
+import { type ExportFilter, type ExportName, ExportQueries } from '@gatehouse/domain/exports';
+import { TABLE_WRITERS } from '@gatehouse/files';
+import { Caller, READERS, Route, Tag } from '../http';
+import { ExportQuery, PeriodQuery, RegisterQuery, TokenPeriodQuery } from './exports.dto';
+
+const produces = Object.values(TABLE_WRITERS).map(({ contentType }) => contentType.replace(/;.*/, ''));
+
+@ApiTags(Tag.files)
+@Controller('v1/exports')
+export class ExportsController {
+  constructor(private readonly exports: ExportQueries) {}
+
+  @Get('investors')
+  @Route({
+    summary: 'Export the investors',
+    description: 'One row a wallet. The file imports again unchanged.',
+    roles: READERS,
+    produces,
+  })
+  investors(@Caller() actor: Actor, @Query() query: ExportQuery): Promise<StreamableFile> {
+    return this.send(actor, 'investors', query);
+  }
+
+  @Get('register')
+  @Route({
+    summary: "Export a token's register",
+    description: "One row a wallet that holds the token, now or as of `at`. Investors' facts and links are today's.",
+    roles: READERS,
+    produces,
+  })
+  register(@Caller() actor: Actor, @Query() query: RegisterQuery): Promise<StreamableFile> {
+    return this.send(actor, 'register', query);
+  }
+
+  @Get('transfers')
+  @Route({
+    summary: "Export a token's transfers",
+    description: 'Mints, burns, forced transfers and recoveries too, oldest first.',
+    roles: READERS,
+    produces,
+  })
+  transfers(@Caller() actor: Actor, @Query() query: TokenPeriodQuery): Promise<StreamableFile> {
+    return this.send(actor, 'transfers', query);
+  }
+
+  @Get('audit')
+  @Route({ summary: 'Export the audit log', roles: ['compliance', 'auditor'], produces })
+  audit(@Caller() actor: Actor, @Query() query: PeriodQuery): Promise<StreamableFile> {
+    return this.send(actor, 'audit', query);
+  }
+
+  private async send(actor: Actor, kind: ExportName, query: ExportQuery & ExportFilter): Promise<StreamableFile> {
+    const { format = 'csv', ...filter } = query;
+    const { name, contentType, content } = await this.exports.open(actor.issuerId, kind, format, filter);
+    return new StreamableFile(content, { type: contentType, disposition: `attachment; filename="${name}"` });
+  }
+}
