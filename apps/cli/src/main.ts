@@ -1,15 +1,27 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
+import { CommandFailed } from './client/exit';
 import { adminKeyCommand } from './commands/admin-key';
 import { apiCommand } from './commands/api';
 import { devCommand } from './commands/dev';
+import { exportCommand } from './commands/export';
+import { importCommand } from './commands/import';
 import { migrateCommand } from './commands/migrate';
 import { reindexCommand } from './commands/reindex';
 import { workerCommand } from './commands/worker';
 import { describeError, warn } from './output';
 
 /** Each command imports what it runs only when it runs, so that no process loads another's half of the platform. */
-const COMMANDS = [devCommand, migrateCommand, apiCommand, workerCommand, adminKeyCommand, reindexCommand];
+const COMMANDS = [
+  devCommand,
+  migrateCommand,
+  apiCommand,
+  workerCommand,
+  adminKeyCommand,
+  reindexCommand,
+  importCommand,
+  exportCommand,
+];
 
 async function main(): Promise<number> {
   const { version, description } = module.require('../../../../package.json') as Record<string, string>;
@@ -19,8 +31,9 @@ async function main(): Promise<number> {
     await program.parseAsync();
     return 0;
   } catch (error) {
-    warn(describeError(error));
-    return 1;
+    const message = describeError(error);
+    if (message) warn(message);
+    return error instanceof CommandFailed ? error.exitCode : 1;
   }
 }
 

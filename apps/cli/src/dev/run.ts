@@ -4,6 +4,7 @@ import { stopRequested } from '../lifecycle';
 import { print } from '../output';
 import { choosePorts } from './choose-ports';
 import { DataDirectory } from './data-directory';
+import { announce } from './running';
 import { loadSample } from './sample';
 import { Services } from './services';
 import { Supervisor } from './supervisor';
@@ -66,6 +67,7 @@ Gatehouse is ready. Open Swagger UI, press Authorize and paste the key.
 
 Ctrl-C stops everything; the data stays.`);
   services.onRestart = (): Promise<void> => dir.publish({ apiUrl, apiKey, adminKey, rpcUrl, databaseUrl, pids });
+  announce(dir.root);
   await services.onRestart();
 }
 
