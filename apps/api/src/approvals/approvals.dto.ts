@@ -1,7 +1,7 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { SAMPLE_WALLETS } from '@gatehouse/domain/sample';
-import { Field, Is, TokenParams } from '../http';
-import { OptionalReasonDto, PENDING, Warning } from '../tokens/tokens.dto';
+import { Field, Is, TokenParams, Warning } from '../http';
+import { OptionalReasonDto, PENDING } from '../tokens/tokens.dto';
 
 export class ApprovalParams extends TokenParams {
   @Field(Is.address, { description: 'The sending wallet.', example: SAMPLE_WALLETS.alice })

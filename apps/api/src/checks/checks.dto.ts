@@ -1,7 +1,8 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { CLOCK_SKEW, MAX_BATCH_CHECKS } from '@gatehouse/domain/checks';
+import type { FieldFault } from '@gatehouse/domain/common';
 import { SAMPLE_REFUSED_TRANSFER, SAMPLE_WALLETS } from '@gatehouse/domain/sample';
-import { Field, Is, TokenParams } from '../http';
+import { CrossCheck, Field, Is, TokenParams } from '../http';
 import { REF_OR_NOBODY } from '../tokens/tokens.dto';
 
 export class AtQuery {
@@ -12,6 +13,16 @@ export class AtQuery {
   at?: number;
 }
 
+function partyFaults(check: CheckDto): FieldFault[] {
+  const { operation = 'transfer' } = check;
+  if (operation === 'transfer' && check.from === undefined)
+    return [{ path: 'from', message: 'is required for a transfer' }];
+  return (['from', 'spender'] as const)
+    .filter((path) => operation === 'mint' && check[path] !== undefined)
+    .map((path) => ({ path, message: 'must be left out for a mint' }));
+}
+
+@CrossCheck(partyFaults)
 export class CheckDto extends AtQuery {
   @Field(Is.oneOf(['transfer', 'mint']), { optional: true, description: '`transfer` by default.' })
   operation?: 'transfer' | 'mint';

@@ -1,6 +1,6 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { Field, Is, TokenParams } from '../http';
-import { REF_OR_NOBODY, Warning } from '../tokens/tokens.dto';
+import { Field, Is, TokenParams, Warning } from '../http';
+import { REF_OR_NOBODY } from '../tokens/tokens.dto';
 
 export class HolderParams extends TokenParams {
   @Field(Is.ref, { example: 'dave' })

@@ -1,8 +1,8 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { DAY, LONGEST_SPAN } from '@gatehouse/modules';
 import { HolderParams } from '../holders/holders.dto';
-import { Field, Is } from '../http';
-import { OptionalReasonDto, PENDING, Warning } from '../tokens/tokens.dto';
+import { Field, Is, Warning } from '../http';
+import { OptionalReasonDto, PENDING } from '../tokens/tokens.dto';
 
 export class LockupParams extends HolderParams {
   @Field(Is.text(64), { description: 'The `id` of the lockup, from the list.' })

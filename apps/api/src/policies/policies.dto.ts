@@ -1,7 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { POLICY_STATUSES } from '@gatehouse/domain/policies';
-import { Field, Is, TokenParams } from '../http';
-import { Warning } from '../tokens/tokens.dto';
+import { Field, Is, TokenParams, Warning } from '../http';
 
 export const POLICY_SCHEMA = { $ref: '#/components/schemas/Policy' };
 

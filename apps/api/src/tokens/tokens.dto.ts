@@ -34,12 +34,6 @@ export class Token extends CreateTokenDto {
   @ApiProperty() createdAt!: Date;
 }
 
-/** Something that was accepted, and may not be what its author meant. */
-export class Warning {
-  @ApiProperty({ description: 'Empty if it is about the whole request.' }) path!: string;
-  @ApiProperty() message!: string;
-}
-
 /** For the writes that need no reason, and may be given one. */
 export class OptionalReasonDto {
   @Field(Is.reason, { optional: true, description: 'Kept in the audit log.' })

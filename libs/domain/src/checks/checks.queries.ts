@@ -24,6 +24,7 @@ const TIME_SLICE = 20;
 
 export interface CheckInput {
   operation?: 'transfer' | 'mint';
+  /** A transfer has one; a mint has neither this nor a spender. */
   from?: string;
   to: string;
   amount: string;
@@ -134,10 +135,6 @@ export class CheckQueries {
 
 function readCheck(fields: FieldReader, input: CheckInput): AskedMove {
   const { operation = 'transfer', from, to, spender, at } = input;
-  if (operation === 'transfer' && from === undefined) fields.fault('from', 'is required for a transfer');
-  for (const field of operation === 'mint' ? (['from', 'spender'] as const) : []) {
-    if (input[field] !== undefined) fields.fault(field, 'must be left out for a mint');
-  }
   return { operation, from, to, spender, at, amount: fields.amount('amount', input.amount) };
 }
 

@@ -2,7 +2,6 @@ import { Injectable } from '@nestjs/common';
 import { probeCalls, RpcRefusal, RpcUnavailable } from '@gatehouse/chain';
 import {
   callKey,
-  type Grouping,
   type Move,
   type Needs,
   needsOf,
@@ -45,7 +44,7 @@ export interface Snapshot {
   inSync: boolean;
 }
 
-const PLAIN_STATEMENT = stateStatement(null);
+const PLAIN_STATEMENT = { name: 'token-state', text: stateStatement(null) };
 
 @Injectable()
 export class Snapshots {
@@ -126,12 +125,20 @@ async function readState(
     if (generation === undefined) throw new Error(`The rule ${rule} reads state, and its activation gave it none.`);
     return { rule, kind: cellKind(rule, generation), fromKey: fromKey.toString() };
   });
-  const row = await runStatement(manager, token, needs.census, [
+  const { census } = needs;
+  const values = [
     token.id,
     JSON.stringify([...addresses].map((address) => ({ address, subject: subjectOfWallet(address) }))),
     pairsJson([...pairs.values()]),
     JSON.stringify(cells),
-  ]);
+    ...(census ? [census.lists, token.issuerId] : []),
+  ];
+  // For one move, planning takes longer than running. Bulk work needs a plan for the tables' size of today.
+  const [row] =
+    moves.length === 1 && !census
+      ? await preparedSql<StateRow>(manager, PLAIN_STATEMENT, values)
+      : await sql<StateRow>(manager, stateStatement(census), values);
+  if (!row) throw new Error(`The token ${token.id} has gone.`);
   if (row.halted !== null) {
     const message = `The worker has stopped following ${token.network}, so its ledger cannot be trusted: ${row.halted}`;
     throw new DomainError('unavailable', 'network-halted', message);
@@ -140,19 +147,5 @@ async function readState(
     const message = `The ledger of ${token.symbol} is being read again from the chain. Try again shortly.`;
     throw new DomainError('unavailable', 'ledger-rebuilding', message);
   }
-  return row;
-}
-
-/** Planning the plain statement takes longer than running it, while a census needs a plan for the token's size. */
-async function runStatement(
-  manager: EntityManager,
-  token: TokenRef,
-  census: Grouping | null,
-  values: unknown[],
-): Promise<StateRow> {
-  const [row] = census
-    ? await sql<StateRow>(manager, stateStatement(census), [...values, census.lists, token.issuerId])
-    : await preparedSql<StateRow>(manager, { name: 'token-state', text: PLAIN_STATEMENT }, values);
-  if (!row) throw new Error(`The token ${token.id} has gone.`);
   return row;
 }

@@ -1,4 +1,5 @@
 // The one statement that reads all that a verdict depends on. Being one, it sees one moment of the database.
+// `offset 0` keeps a look-up a look-up: the planner, which expects 100 parties, would else hash a whole register.
 
 import type { Claim, GroupFacts, Grouping } from '@gatehouse/modules';
 import { APPROVAL_SQL, type ApprovalRow, pairsSql } from '../approvals';
@@ -62,8 +63,8 @@ const INVESTOR = `json_build_object(
 /** A block that only the chain has, made by hand, counts until its lifting is accepted. */
 const BLOCKED = `coalesce(wallet.blocked or wallet.replaced_by is not null or investor.blocked, false) or (
   exists (select from chain_fact
-    where scope = token.registry_id and kind = 'record' and subject = party.address and value @> '{"blocked": true}')
-  and not exists (select from ${openTasksSql('unblock', 'party.address')}))`;
+    where scope = token.registry_id and kind = 'record' and subject = party.address and value @> '{"blocked": true}' offset 0)
+  and not exists (select from ${openTasksSql('unblock', 'party.address')} offset 0))`;
 
 /** An empty wallet that is being unlinked is nobody's already. One that tokens have reached will keep its link. */
 const LINKED = `(investor.id is not null and not (wallet.unlinking and held.amount is null))`;
@@ -75,7 +76,6 @@ const CELLS = `(
     where scope = token.id and kind = need.kind and key >= need."fromKey"
       and subject = case when ${LINKED} then investor.id::text else party.subject end offset 0) fact)`;
 
-/** `offset 0` keeps each look-up on its index, whatever the planner believes about a table that has just grown. */
 const PARTIES = `(
   select json_agg(json_build_object(
     'address', party.address, 'blocked', ${BLOCKED}, 'balance', coalesce(held.amount, 0)::text,

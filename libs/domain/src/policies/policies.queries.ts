@@ -50,7 +50,7 @@ export class PolicyQueries {
   async get(issuerId: string, symbol: string, version: number): Promise<PolicyView> {
     const token = await findToken(this.dataSource.manager, issuerId, symbol);
     const [view] = await this.read(token, version - 1, 1);
-    if (!view) throw notFound('policy', String(version));
+    if (view?.version !== version) throw notFound('policy', String(version));
     return view;
   }
 
@@ -61,7 +61,6 @@ export class PolicyQueries {
     );
   }
 
-  /** Versions are numbered without gaps. */
   private async read(token: TokenRef, after: number, count: number): Promise<PolicyView[]> {
     const rows = await sql<PolicyRow>(
       this.dataSource.manager,
