@@ -1,21 +1,20 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {FactTest, Verdict} from "../interfaces/Conditions.sol";
+import {Verdict} from "../interfaces/Conditions.sol";
 import {IComplianceChecker} from "../interfaces/IComplianceChecker.sol";
 import {IRegulatoryModule, ModuleKind} from "../interfaces/IRegulatoryModule.sol";
 import {ITransferManager, MoveRequest} from "../interfaces/ITransferManager.sol";
 import {IVerificationSBT} from "../interfaces/IVerificationSBT.sol";
 import {BURN, FORCED, MINT, Move, Party, TRANSFER} from "../interfaces/Move.sol";
-import {Subject} from "../interfaces/Policy.sol";
-import {CodeStore} from "../libraries/CodeStore.sol";
+import {Scope, Subject} from "../interfaces/Policy.sol";
 import {Evaluation} from "../libraries/Evaluation.sol";
 import {Records} from "../libraries/Records.sol";
 import {Refusals} from "../libraries/Refusals.sol";
 import {CheckerBase} from "./CheckerBase.sol";
 import {EligibilityOption} from "./EligibilityOption.sol";
 import {PolicyStore} from "./PolicyStore.sol";
-import {Program, ProgramOption, ProgramRule, Scope} from "./Program.sol";
+import {Program, ProgramOption, ProgramRule} from "./Program.sol";
 
 /// @notice The part of a manager that judges a move. Pre-checks and real moves share this one evaluation.
 abstract contract PolicyJudge is PolicyStore {
@@ -110,9 +109,10 @@ abstract contract PolicyJudge is PolicyStore {
     }
 
     function _meets(ProgramOption memory option, address wallet, uint256 record) private view returns (bool) {
-        uint256[4] memory barred = [option.barred0, option.barred1, option.barred2, option.barred3];
-        FactTest memory facts = FactTest(option.mustSet, option.mustClear, option.minLevel, barred);
-        if (Evaluation.verdict(facts, record) != Verdict.True) return false;
+        uint256 barred = Evaluation.barredWord(record, option.barred0, option.barred1, option.barred2, option.barred3);
+        if (
+            Evaluation.verdictOfParts(record, option.mustSet, option.mustClear, option.minLevel, barred) != Verdict.True
+        ) return false;
         for (uint256 i; i < option.sbts.length; ++i) {
             bool valid =
                 (option.ownOptions >> i) & 1 == 1
@@ -130,7 +130,7 @@ abstract contract PolicyJudge is PolicyStore {
             if ((rule.checkOn | rule.hookOn) & move.operation == 0) continue;
             (move.from.exempt, move.to.exempt) = (false, false);
             if (rule.scope != address(0)) {
-                bool applies = _applies(abi.decode(CodeStore.read(rule.scope), (Scope)), move);
+                bool applies = _applies(_loadScope(rule.scope), move);
                 if (move.from.exempt) judgement.senderExempt |= 1 << i;
                 if (move.to.exempt) judgement.receiverExempt |= 1 << i;
                 if (!applies) {

@@ -12,12 +12,11 @@ import {ITokenBound} from "../interfaces/ITokenBound.sol";
 import {ITransferManager} from "../interfaces/ITransferManager.sol";
 import {IVerificationSBT} from "../interfaces/IVerificationSBT.sol";
 import {MINT, TRANSFER} from "../interfaces/Move.sol";
-import {Policy, Rule, Subject} from "../interfaces/Policy.sol";
+import {Policy, Rule, Scope, Subject} from "../interfaces/Policy.sol";
 import {CodeStore} from "../libraries/CodeStore.sol";
-import {Evaluation} from "../libraries/Evaluation.sol";
 import {CheckerBase} from "./CheckerBase.sol";
 import {EligibilityOption} from "./EligibilityOption.sol";
-import {Program, ProgramOption, ProgramRule, Scope} from "./Program.sol";
+import {Program, ProgramOption, ProgramRule} from "./Program.sol";
 import {ProgramCode} from "./ProgramCode.sol";
 
 /// @notice The part of a manager that takes policies and keeps them as a `Program`.
@@ -47,7 +46,7 @@ abstract contract PolicyStore is ITransferManager, CheckerBase, RegistryRoles, T
 
     /// @notice There is no policy, or it has version 0 or no option.
     error InvalidPolicy();
-    /// @notice The rule's operations or subject do not suit it, or its module serves another token.
+    /// @notice The rule's operations or scope do not suit it, or its module serves another token.
     error InvalidRule(uint256 index);
     /// @notice A list is longer than a move can afford to read.
     error LimitExceeded(string what, uint256 count, uint256 max);
@@ -136,6 +135,10 @@ abstract contract PolicyStore is ITransferManager, CheckerBase, RegistryRoles, T
         return ProgramCode.load(_program);
     }
 
+    function _loadScope(address pointer) internal view returns (Scope memory) {
+        return abi.decode(CodeStore.read(pointer), (Scope));
+    }
+
     function _saveProgram(Program memory program) private {
         _program = ProgramCode.save(program);
     }
@@ -171,24 +174,23 @@ abstract contract PolicyStore is ITransferManager, CheckerBase, RegistryRoles, T
         option.barred3 |= facts.barredCountries[3];
     }
 
-    function _compileRule(Rule memory rule, uint256 index) private returns (ProgramRule memory) {
-        _limit("exempt", rule.exempt.length, MAX_EXEMPT);
+    function _compileRule(Rule memory rule, uint256 index) private view returns (ProgramRule memory) {
         ModuleKind kind = IRegulatoryModule(rule.module).kind(rule.params);
-        bool scoped =
-            rule.exempt.length != 0 || !Evaluation.isBlank(rule.whenSender) || !Evaluation.isBlank(rule.whenReceiver);
         bool keepsState = kind == ModuleKind.Stateful || kind == ModuleKind.Tally;
         if (
             rule.checkOn & ~(MINT | TRANSFER) != 0 ||
             (rule.hookOn != 0 && kind != ModuleKind.Stateful) ||
-            (scoped && rule.subject == Subject.None) ||
-            (keepsState && ITokenBound(rule.module).token() != address(TOKEN))
+            (keepsState && ITokenBound(rule.module).token() != address(TOKEN)) ||
+            (rule.scope != address(0) && !_isValidScope(rule.scope))
         ) revert InvalidRule(index);
+        return ProgramRule(rule.params, rule.module, kind, rule.checkOn, rule.hookOn, rule.scope);
+    }
 
-        address scope;
-        if (scoped) {
-            scope = CodeStore.write(abi.encode(Scope(rule.subject, rule.whenSender, rule.whenReceiver, rule.exempt)));
-        }
-        return ProgramRule(rule.params, rule.module, kind, rule.checkOn, rule.hookOn, scope);
+    function _isValidScope(address pointer) private view returns (bool) {
+        if (pointer.code.length == 0) return false;
+        Scope memory scope = _loadScope(pointer);
+        _limit("exempt", scope.exempt.length, MAX_EXEMPT);
+        return scope.subject != Subject.None;
     }
 
     /// @dev Sets the program's tallies to the staged ones and those of its rules.

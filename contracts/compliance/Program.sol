@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {Conditions} from "../interfaces/Conditions.sol";
 import {ModuleKind} from "../interfaces/IRegulatoryModule.sol";
-import {Subject} from "../interfaces/Policy.sol";
 
 // `ProgramCode` relies on the layout of `Program`, `ProgramOption` and `ProgramRule`: the last two have one dynamic
 // member, which comes first, and otherwise single words.
@@ -25,7 +23,6 @@ struct ProgramOption {
 }
 
 /// @notice The part of a rule that every move reads.
-/// @param scope Where its `Scope` is stored; zero if it applies to everybody.
 struct ProgramRule {
     bytes params;
     address module;
@@ -33,14 +30,6 @@ struct ProgramRule {
     uint8 checkOn;
     uint8 hookOn;
     address scope;
-}
-
-/// @notice To whom a rule applies.
-struct Scope {
-    Subject subject;
-    Conditions whenSender;
-    Conditions whenReceiver;
-    uint64[] exempt;
 }
 
 /// @notice A policy in the form that a move reads, with one access to the code that stores it.

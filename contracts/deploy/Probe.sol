@@ -2,6 +2,7 @@
 pragma solidity ^0.8.28;
 
 import {CappedCall} from "../libraries/CappedCall.sol";
+import {CodeStore} from "../libraries/CodeStore.sol";
 
 /// @notice Asks outside contracts exactly as a move would, for a check made off chain. It is never deployed: run its
 /// creation code with `eth_call`, and the result is `abi.encode(Answer[])`.
@@ -34,13 +35,6 @@ contract Probe {
             );
             answers[i] = Answer(success, data);
         }
-        _returnInsteadOfCode(abi.encode(answers));
-    }
-
-    function _returnInsteadOfCode(bytes memory result) private pure {
-        // solhint-disable-next-line no-inline-assembly
-        assembly ("memory-safe") {
-            return(add(result, 32), mload(result))
-        }
+        CodeStore.endConstructorWith(abi.encode(answers));
     }
 }

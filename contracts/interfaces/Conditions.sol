@@ -12,7 +12,8 @@ enum Verdict {
 /// @param mustSet Bits of the record that must be set: accredited, allowlists.
 /// @param mustClear Bits of the record that must be clear.
 /// @param minLevel The least KYC level. Above 0, the KYC must also be unexpired.
-/// @param barredCountries Bit `c` bars the country with ISO number `c`. Bit 0 says that a country is needed.
+/// @param barredCountries Bit `c` bars the country with ISO number `c`. Bit 0 says that a country is needed,
+/// and is set whenever any other is.
 struct FactTest {
     uint256 mustSet;
     uint256 mustClear;

@@ -12,21 +12,27 @@ enum Subject {
     EachParty
 }
 
+/// @notice To whom a rule applies.
+/// @param exempt Numbers of the investors for whom, as the subject, the rule is skipped.
+struct Scope {
+    Subject subject;
+    Conditions whenSender;
+    Conditions whenReceiver;
+    uint64[] exempt;
+}
+
 /// @notice One use of a regulatory module.
 /// @param id The name that a refusal reports.
 /// @param checkOn The operations that the rule judges: a mask of `MINT` and `TRANSFER`.
 /// @param hookOn The operations that a stateful module is told of.
-/// @param exempt Numbers of the investors for whom, as the subject, the rule is skipped.
+/// @param scope A deployed `RuleScope`; zero if the rule applies to everybody.
 struct Rule {
     string id;
     address module;
     bytes params;
     uint8 checkOn;
     uint8 hookOn;
-    Subject subject;
-    Conditions whenSender;
-    Conditions whenReceiver;
-    uint64[] exempt;
+    address scope;
 }
 
 /// @notice Everything that switches when a policy is activated.

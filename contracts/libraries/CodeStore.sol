@@ -5,7 +5,10 @@ import {Create2} from "@openzeppelin/contracts/utils/Create2.sol";
 
 /// @notice Keeps immutable data as the code of a contract, where reading costs one account access whatever the size.
 library CodeStore {
-    /// @dev The limit on code, less the leading STOP that keeps the data from being run.
+    /// @dev Goes before the data, and keeps it from being run.
+    bytes1 internal constant STOP = 0x00;
+
+    /// @dev The limit on code, less the STOP.
     uint256 private constant MAX_LENGTH = 24_575;
 
     /// @dev Deploys whatever follows its own 11 bytes:
@@ -18,9 +21,17 @@ library CodeStore {
     /// @notice Stores data, or finds the same data that this contract stored before.
     function write(bytes memory data) internal returns (address pointer) {
         if (data.length > MAX_LENGTH) revert DataTooLarge(data.length, MAX_LENGTH);
-        bytes memory initCode = bytes.concat(CREATION_CODE, hex"00", data);
+        bytes memory initCode = bytes.concat(CREATION_CODE, STOP, data);
         pointer = Create2.computeAddress(0, keccak256(initCode));
         if (pointer.code.length == 0) Create2.deploy(0, 0, initCode);
+    }
+
+    /// @notice Ends a constructor, with these bytes in place of the contract's code.
+    function endConstructorWith(bytes memory code) internal pure {
+        // solhint-disable-next-line no-inline-assembly
+        assembly ("memory-safe") {
+            return(add(code, 32), mload(code))
+        }
     }
 
     /// @notice The data at a pointer that `write` returned.

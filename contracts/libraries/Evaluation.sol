@@ -43,25 +43,47 @@ library Evaluation {
 
     /// @notice Judges the conditions on a record. A block plays no part in it.
     function verdict(FactTest memory test, uint256 record) internal view returns (Verdict) {
-        if (record.investor() == 0) return isEmpty(test) ? Verdict.True : Verdict.Unknown;
-        if (record & test.mustSet != test.mustSet || record.has(test.mustClear)) return Verdict.False;
-        if (test.minLevel != 0 && (record.kycLevel() < test.minLevel || block.timestamp >= record.kycExpiresAt())) {
+        uint256 barred = test.barredCountries[record.country() >> 8];
+        return verdictOfParts(record, test.mustSet, test.mustClear, test.minLevel, barred);
+    }
+
+    /// @notice As `verdict`, for a caller that has the members of a `FactTest` and would pay to build one.
+    /// @param barred The word of `barredCountries` that covers the record's country; see `barredWord`.
+    function verdictOfParts(
+        uint256 record,
+        uint256 mustSet,
+        uint256 mustClear,
+        uint256 minLevel,
+        uint256 barred
+    ) internal view returns (Verdict) {
+        if (record.investor() == 0)
+            return mustSet | mustClear | minLevel | barred == 0 ? Verdict.True : Verdict.Unknown;
+        if (record & mustSet != mustSet || record.has(mustClear)) return Verdict.False;
+        if (minLevel != 0 && (record.kycLevel() < minLevel || block.timestamp >= record.kycExpiresAt())) {
             return Verdict.False;
         }
         uint256 country = record.country();
-        if ((test.barredCountries[country >> 8] >> (country & 255)) & 1 == 0) return Verdict.True;
+        if ((barred >> (country & 255)) & 1 == 0) return Verdict.True;
         return country == 0 ? Verdict.Unknown : Verdict.False;
     }
 
-    /// @notice Whether the test has no condition.
-    function isEmpty(FactTest memory test) internal pure returns (bool) {
-        uint256[4] memory barred = test.barredCountries;
-        return test.mustSet | test.mustClear | test.minLevel | barred[0] | barred[1] | barred[2] | barred[3] == 0;
+    /// @notice Of the four words of `barredCountries`, the one that covers the record's country.
+    function barredWord(
+        uint256 record,
+        uint256 first,
+        uint256 second,
+        uint256 third,
+        uint256 fourth
+    ) internal pure returns (uint256) {
+        uint256 country = record.country();
+        if (country < 512) return country < 256 ? first : second;
+        return country < 768 ? third : fourth;
     }
 
     /// @notice Whether the list has no condition.
-    function isBlank(Conditions memory conditions) internal pure returns (bool) {
-        return conditions.calls.length == 0 && isEmpty(conditions.facts);
+    function isBlank(Conditions memory conditions) internal view returns (bool) {
+        // A wallet of nobody passes a test on facts only if the test is empty.
+        return conditions.calls.length == 0 && verdict(conditions.facts, 0) == Verdict.True;
     }
 
     function _ask(

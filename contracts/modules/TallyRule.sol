@@ -94,8 +94,8 @@ abstract contract TallyRule is ITally, TokenBound {
     /// @notice The group of an investor with this record: 0 outside `among`, otherwise 1, plus the country's number
     /// if the tally counts per country.
     function groupOf(uint256 record) public view returns (uint16) {
-        FactTest memory among = FactTest(MUST_SET, MUST_CLEAR, 0, [BARRED_0, BARRED_1, BARRED_2, BARRED_3]);
-        if (Evaluation.verdict(among, record) == Verdict.False) return OUTSIDE;
+        uint256 barred = Evaluation.barredWord(record, BARRED_0, BARRED_1, BARRED_2, BARRED_3);
+        if (Evaluation.verdictOfParts(record, MUST_SET, MUST_CLEAR, 0, barred) == Verdict.False) return OUTSIDE;
         return PER_COUNTRY ? uint16(Records.country(record)) + 1 : 1;
     }
 

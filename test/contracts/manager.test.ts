@@ -25,6 +25,7 @@ useChain(async () => {
   await acme.activate();
 });
 
+const NO_FACTS = [0, 0, 0, [0, 0, 0, 0]];
 const holders = (max: number) => rule('max-holders', { max });
 
 describe('deployment', () => {
@@ -63,7 +64,7 @@ describe('a policy', () => {
     expect((await manager.getComplianceOptions()).toArray(true)).toEqual([[policy.options[0].requiredSBTs]]);
   });
 
-  test('of 8 options and 24 scoped rules fits a transaction, and its last option and rule count', async () => {
+  test('of 8 options and 24 scoped rules is read to its last option and its last rule', async () => {
     const options = Array.from({ length: 8 }, (_, i) =>
       option(is('country', { allow: i < 7 ? ['US'] : ['DE'] }), is('allowlist', { list: `${i}`, absent: true })),
     );
@@ -86,12 +87,15 @@ describe('a policy', () => {
     await expectError(set({ options: [[Array(10).fill(A)]] }), 'LimitExceeded', 'SBTs', 10, 9);
     await expectError(set({ rules: Array(25).fill(policy.rules[0]) }), 'LimitExceeded', 'rules', 25, 24);
     const setRule = (change: object) => set({ rules: [{ ...policy.rules[0], ...change }] });
-    await expectError(setRule({ exempt: Array(65).fill(1) }), 'LimitExceeded', 'exempt', 65, 64);
+    const scopeOf = (subject: number, exempt: number) =>
+      deploy('RuleScope', [subject, [NO_FACTS, []], [NO_FACTS, []], Array(exempt).fill(1)]);
+    await expectError(setRule({ scope: await scopeOf(1, 65) }), 'LimitExceeded', 'exempt', 65, 64);
     const [foreign] = await (await issuer.addToken('OTHER')).activate([holders(1)]);
     for (const change of [
       { checkOn: Operation.Burn },
       { hookOn: Operation.Mint },
-      { exempt: [1] },
+      { scope: await scopeOf(0, 1) },
+      { scope: STRANGER },
       { module: foreign },
     ]) {
       await expectError(setRule(change), 'InvalidRule', 0);
@@ -211,7 +215,7 @@ describe("a third party's module", () => {
   test('serves as a condition, and is unknown if it reverts', async () => {
     const module = await deploy('OnlyWalletModule');
     const eligible = async (params: string) => {
-      const conditions = [[0, 0, 0, [0, 0, 0, 0]], [[module, params]]];
+      const conditions = [NO_FACTS, [[module, params]]];
       await acme.manager.setComplianceOptions([[[await deploy('EligibilityOption', issuer.registry, conditions)]]]);
       return [await acme.manager.isCompliant(A), await acme.manager.isCompliant(STRANGER)];
     };

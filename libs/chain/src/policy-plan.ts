@@ -1,7 +1,8 @@
-import type { ContractCode, PlannedConditions, PlannedContract, PolicyPlan } from '@gatehouse/modules';
-import { AbiCoder, concat, getCreate2Address, keccak256, toBeHex } from 'ethers';
+import type { ContractCode, PlannedConditions, PlannedContract, PlannedRule, PolicyPlan } from '@gatehouse/modules';
+import { AbiCoder, ZeroAddress, concat, getCreate2Address, keccak256, toBeHex } from 'ethers';
 import * as generated from './generated';
-import type { ConditionsStruct, PolicyStruct } from './generated/TransferManager';
+import type { ConditionsStruct } from './generated/EligibilityOption';
+import type { PolicyStruct } from './generated/TransferManager';
 
 export interface PolicySite {
   factory: string;
@@ -34,6 +35,11 @@ function bytecodeOf(code: ContractCode): string {
   return built.bytecode;
 }
 
+function isBlank({ facts, calls }: PlannedConditions): boolean {
+  const bits = [facts.mustSet, facts.mustClear, BigInt(facts.minLevel), ...facts.barredCountries];
+  return calls.length === 0 && bits.every((word) => word === 0n);
+}
+
 /** Gives every contract of a plan its CREATE2 address. Nothing is read from the chain. */
 export function resolvePolicy(plan: PolicyPlan, site: PolicySite): ResolvedPolicy {
   const deployments = new Map<string, PolicyDeployment>();
@@ -58,6 +64,13 @@ export function resolvePolicy(plan: PolicyPlan, site: PolicySite): ResolvedPolic
     return { facts, calls: calls.map(({ module, params }) => ({ module: place(module), params })) };
   }
 
+  function scopeOf({ subject, whenSender, whenReceiver, exempt }: PlannedRule): string {
+    if (exempt.length === 0 && isBlank(whenSender) && isBlank(whenReceiver)) return ZeroAddress;
+    const scope = { subject, whenSender: conditionsOf(whenSender), whenReceiver: conditionsOf(whenReceiver), exempt };
+    const { RuleScope__factory: ruleScope } = generated;
+    return deploy(concat([ruleScope.bytecode, ruleScope.createInterface().encodeDeploy([scope])]), null);
+  }
+
   const optionAbi = generated.EligibilityOption__factory.createInterface();
   const options = plan.options.map(({ conditions, outsideSbts }) => {
     const args = optionAbi.encodeDeploy([site.registry, conditionsOf(conditions)]);
@@ -65,12 +78,13 @@ export function resolvePolicy(plan: PolicyPlan, site: PolicySite): ResolvedPolic
     return { requiredSBTs: [option, ...outsideSbts] };
   });
 
-  const rules = plan.rules.map(({ module, tally, whenSender, whenReceiver, ...rule }) => {
+  const rules = plan.rules.map((rule) => {
+    const { id, module, tally, params, checkOn, hookOn } = rule;
     const { generation } = module;
-    const address = (generation === null ? undefined : site.existing?.(rule.id, generation)) ?? place(module);
-    if (generation !== null) stateful.push({ ruleId: rule.id, generation, address });
+    const address = (generation === null ? undefined : site.existing?.(id, generation)) ?? place(module);
+    if (generation !== null) stateful.push({ ruleId: id, generation, address });
     if (tally) tallies.add(address);
-    return { ...rule, module: address, whenSender: conditionsOf(whenSender), whenReceiver: conditionsOf(whenReceiver) };
+    return { id, module: address, params, checkOn, hookOn, scope: scopeOf(rule) };
   });
 
   return {
