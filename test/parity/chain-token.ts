@@ -20,7 +20,7 @@ import { LISTS } from './arbitraries';
 const OPERATOR = addressOf('operator');
 /** The most that one transaction may use under EIP-7825. */
 const GAS = toQuantity(2 ** 24);
-const DEPLOYMENTS_AT_ONCE = 8;
+const DEPLOYMENTS_AT_ONCE = 6;
 const coder = AbiCoder.defaultAbiCoder();
 
 /** Every account may send, and pays nothing. */
