@@ -1,7 +1,8 @@
 import type { OpenAPIObject } from '@nestjs/swagger';
-import { ANSWER_RETENTION_DAYS } from '@gatehouse/domain/access';
+import { ANSWER_RETENTION_DAYS, PLATFORM } from '@gatehouse/domain/access';
 import { LONGEST_WAIT_SECONDS } from '../http/prefer-wait';
 import { problemResponse } from '../http/problem-docs';
+import { Tag } from '../http/tags';
 
 export const KEY_SCHEME = 'key';
 
@@ -74,6 +75,8 @@ export function describeConventions(document: OpenAPIObject): void {
       operation.security = isPublic ? [] : [{ [KEY_SCHEME]: [] }];
       if (isPublic) continue;
 
+      // An issuer cannot call these, so they stay out of the sections of its work.
+      if (operation['x-roles']?.join() === PLATFORM) operation.tags = [Tag.platform];
       describeBody(document, operation);
       operation.responses = { ...COMMON_ERRORS, ...(path.includes('{') && { 404: NOT_FOUND }), ...operation.responses };
       operation.parameters = [

@@ -11,7 +11,9 @@ const STYLE = `
   .swagger-ui .info { margin: 32px 0 8px }
   .swagger-ui .info .renderedMarkdown code { padding: 1px 4px }
   .swagger-ui .info li { margin: 4px 0 }
-  .swagger-ui .scheme-container { position: sticky; top: 0; z-index: 2; padding: 10px 0 }
+  .swagger-ui .scheme-container { padding: 10px 0 }
+  .swagger-ui .parameter__name { white-space: nowrap }
+  .swagger-ui .response-col_links, .swagger-ui .response-controls { display: none }
   .swagger-ui .curl-command, .swagger-ui .request-url { overflow-wrap: anywhere }
 `;
 
