@@ -134,6 +134,37 @@ describe('bad input', () => {
   });
 });
 
+describe('multipart forms', () => {
+  const part = (name: string) =>
+    `--b\r\nContent-Disposition: form-data; name="${name}"\r\n\r\nref,wallet\nform,${randomAddress()}\r\n`;
+  const upload = async (text: string, type = 'multipart/form-data; boundary=b') =>
+    (
+      await issuer.request('POST', '/v1/imports/investors?dryRun=true', Buffer.from(text), {
+        headers: { 'content-type': type },
+      })
+    ).body;
+
+  test('a part without a file name is a file too', async () => {
+    expect(await upload(`${part('file')}--b--\r\n`)).toMatchObject({ created: 1 });
+  });
+
+  test.each([
+    ['has no part', '--b--\r\n', 'file'],
+    ['has another field', `${part('other')}--b--\r\n`, 'other'],
+    ['has two files', `${part('file')}${part('file')}--b--\r\n`, 'file'],
+    ['is cut off', part('file'), ''],
+    ['is cut off in a header', '--b\r\nContent-Disp', ''],
+    ['is no form', 'plain text', ''],
+    ['is empty', '', 'file'],
+  ])('one that %s is refused', async (_, text, path) => {
+    expect(await upload(text)).toMatchObject({ status: 400, errors: [{ path }] });
+  });
+
+  test('one without a boundary is refused', async () => {
+    expect(await upload(part('file'), 'multipart/form-data')).toMatchObject({ status: 400, code: 'invalid-input' });
+  });
+});
+
 describe('Prefer: wait', () => {
   const prefer = (value: string) => ({ headers: { prefer: value } });
 

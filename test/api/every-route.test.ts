@@ -32,6 +32,8 @@ beforeAll(async () => {
   closed = routes.filter((route) => !open.includes(route));
 });
 
+const issuersRoutes = () => closed.filter(({ operation }) => !operation['x-roles'].includes('platform'));
+
 /** The routes whose answer `isWrong`, each with its status. */
 async function offenders(
   routes: DocumentedRoute[],
@@ -68,13 +70,12 @@ test('an auditor may read everything, and change nothing', async () => {
   const { apiKey } = await issuer.api('POST', '/v1/keys', { name: 'auditor', roles: ['auditor'] });
   const audit = await issuer.api('GET', '/v1/audit?limit=1');
   const isWrong = (status, { method }) => status >= 500 || (method === 'GET' && status === 403);
-  expect(await offenders(closed, apiKey, isWrong)).toEqual([]);
+  expect(await offenders(issuersRoutes(), apiKey, isWrong)).toEqual([]);
   expect(await issuer.api('GET', '/v1/audit?limit=1')).toEqual(audit);
 });
 
 test("the administrator is refused on every issuer's route", async () => {
-  const routes = closed.filter(({ operation }) => !operation['x-roles'].includes('platform'));
-  expect(await offenders(routes, issuer.sandbox.info.adminKey, (status) => status !== 403)).toEqual([]);
+  expect(await offenders(issuersRoutes(), issuer.sandbox.info.adminKey, (status) => status !== 403)).toEqual([]);
 });
 
 test("another issuer's token or investor is a 404 on every route", async () => {

@@ -148,7 +148,7 @@ test('the list is paged by reference, and filtered', async () => {
     nextCursor: null,
   });
   const expected = {
-    '': 'a,b,c',
+    'cursor=': 'a,b,c',
     'search=zOE': 'c',
     'search=%25': 'c',
     'search=B': 'b',

@@ -121,6 +121,24 @@ test('a stop answers a request that is waiting for the chain', async () => {
   await expect(client.request('GET', '/health/live')).rejects.toThrow('fetch failed');
 });
 
+test.each(['wallets', 'investors'])('a block made by hand on chain is shown, and lifted under /v1/%s', async (kind) => {
+  const [{ id, client }, wallet] = [await issuerAt(first), randomAddress()];
+  await client.api('PUT', '/v1/investors/a', { wallets: [wallet] });
+  const [registry] = await database.sql(`insert into registry (issuer_id, network) values ($1, 'local') returning id`, [
+    id,
+  ]);
+  const unblock = () =>
+    client.api<Json>('POST', `/v1/${kind}/${kind === 'wallets' ? wallet : 'a'}/unblock`, { reason: 'test' });
+  expect((await unblock()).operation).toBeUndefined();
+
+  await database.sql(`insert into chain_fact values ($1, 'record', $2, 0, '{"blocked": true}')`, [registry.id, wallet]);
+  expect(await client.api('GET', `/v1/wallets/${wallet}`)).toMatchObject({ blocked: false, blockedOnChain: true });
+  const { operation } = await unblock();
+  expect(await database.sql('select payload from chain_task where operation_id = $1', [operation.id])).toEqual([
+    { payload: { kind: 'unblock', wallet } },
+  ]);
+});
+
 test('lost connections are replaced, and without a database the API is alive, not ready, and answers 503', async () => {
   const { client } = await issuerAt(first);
   await database.sql(`select pg_terminate_backend(pid) from pg_stat_activity where application_name = 'gatehouse'`);

@@ -1,10 +1,11 @@
 import { ApiProperty } from '@nestjs/swagger';
+import { SAMPLE_ALLOWLIST } from '@gatehouse/domain/sample';
 import { Field, Is } from '../http';
 
 const MAX_REFS = 1000;
 
 export class AllowlistParams {
-  @Field(Is.name, { description: 'The name by which policies know the list.', example: 'insiders' })
+  @Field(Is.name, { description: 'The name by which policies know the list.', example: SAMPLE_ALLOWLIST })
   list!: string;
 }
 
@@ -20,7 +21,7 @@ export class EntriesDto {
 }
 
 export class Allowlist {
-  @ApiProperty({ example: 'insiders' }) name!: string;
+  @ApiProperty({ example: SAMPLE_ALLOWLIST }) name!: string;
   @ApiProperty({ type: String, nullable: true }) description!: string | null;
   @ApiProperty({ type: 'integer', description: 'How many investors are on it.' }) size!: number;
 }
@@ -32,7 +33,7 @@ export class AllowlistEntry {
 }
 
 export class AllowlistChange {
-  @ApiProperty({ example: 'insiders' }) list!: string;
+  @ApiProperty({ example: SAMPLE_ALLOWLIST }) list!: string;
   @ApiProperty({ example: ['dave'] }) changed!: string[];
   @ApiProperty({ description: 'Those who already were as asked.', example: [] }) unchanged!: string[];
 }

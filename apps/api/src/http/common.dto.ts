@@ -1,11 +1,19 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from '@gatehouse/domain/common';
 import { SAMPLE_TOKEN } from '@gatehouse/domain/sample';
-import { Field } from './fields';
+import { Field, type Kind } from './fields';
 import { Is } from './kinds';
 
+const CURSOR = Is.text(1024);
+
+/** A loop over pages often starts with an empty cursor. */
+const CURSOR_OR_EMPTY: Kind = {
+  ...CURSOR,
+  parse: (value, source) => (value === '' ? undefined : CURSOR.parse(value, source)),
+};
+
 export class PageQuery {
-  @Field(Is.text(1024), { optional: true, description: 'The `nextCursor` of the page before.' })
+  @Field(CURSOR_OR_EMPTY, { optional: true, description: 'The `nextCursor` of the page before.' })
   cursor?: string;
 
   @Field(Is.integer(1, MAX_PAGE_SIZE), {

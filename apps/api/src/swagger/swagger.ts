@@ -21,6 +21,14 @@ const STYLE = `
 const CONTENT_POLICY =
   "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
 
+/** Swagger UI groups routes by tag itself; other readers of the document follow the order of its paths. */
+function inOrderOfTags(paths: OpenAPIObject['paths']): OpenAPIObject['paths'] {
+  const tags: string[] = Object.values(Tag);
+  const rank = ({ get, post, put, patch, delete: remove }: OpenAPIObject['paths'][string]): number =>
+    tags.indexOf((get ?? post ?? put ?? patch ?? remove)?.tags?.[0] ?? '');
+  return Object.fromEntries(Object.entries(paths).sort(([, a], [, b]) => rank(a) - rank(b)));
+}
+
 function createDocument(app: NestFastifyApplication): OpenAPIObject {
   const builder = new DocumentBuilder()
     .setTitle('Gatehouse')
@@ -38,7 +46,7 @@ function createDocument(app: NestFastifyApplication): OpenAPIObject {
   });
   Object.assign(document.components?.schemas ?? {}, { Problem: PROBLEM_SCHEMA }, schemasOfControllers(app));
   describeConventions(document);
-  return document;
+  return { ...document, paths: inOrderOfTags(document.paths) };
 }
 
 export function serveSwagger(app: NestFastifyApplication): void {

@@ -8,7 +8,7 @@ Every request below is filled in, and works against the sample of \`gatehouse de
 \`alice\`, \`bob\`, \`carol\` (no KYC) and \`dave\`. Open a route and press **Execute**.
 
 1. Press **Authorize** and paste your key. \`gatehouse dev\` prints it, and this browser remembers it.
-2. **Investors**: add one with \`PUT /v1/investors/{ref}\`, or many with \`POST /v1/imports/{kind}\`.
+2. **Investors**: add one with \`PUT /v1/investors/{ref}\`, or many with \`POST /v1/imports/investors\`.
 3. **Tokens**: use \`ACME\`, or create your own with \`POST /v1/tokens\`.
 4. **Policies**: pick an example in \`POST /v1/tokens/{symbol}/policies\`, edit it and send it. Then **activate** the
    \`version\` that you get back.

@@ -7,7 +7,7 @@ import { RecoverWallet, SetInvestorBlock, SetWalletLink } from '@gatehouse/domai
 import { Caller, ReasonDto, Route, Tag } from '../http';
 import { Investor } from '../investors/investors.dto';
 import { HOLDS_TOKENS, LINK_ERRORS, LOST_WALLET, TOO_MANY_WALLETS } from '../investors/wallet-errors';
-import { LinkParams, OwnerParams, RecoveryDto } from './wallets.dto';
+import { LinkParams, OwnerParams, RecoveryDto, RecoveryParams } from './wallets.dto';
 
 const WRITE = {
   roles: ['compliance'],
@@ -81,7 +81,7 @@ export class InvestorWalletsController {
     summary: 'Replace a lost wallet',
     description:
       'Moves its balances and frozen amounts, in all your tokens, to the replacement. ' +
-      '**The lost wallet is blocked for good**, so try this example last.',
+      '**The lost wallet is blocked for good**.',
     status: 201,
     errors: {
       409: [
@@ -92,7 +92,11 @@ export class InvestorWalletsController {
       ].join('\n\n'),
     },
   })
-  recover(@Caller() actor: Actor, @Param() { ref }: OwnerParams, @Body() recovery: RecoveryDto): Promise<InvestorView> {
+  recover(
+    @Caller() actor: Actor,
+    @Param() { ref }: RecoveryParams,
+    @Body() recovery: RecoveryDto,
+  ): Promise<InvestorView> {
     return this.commands.execute(new RecoverWallet(actor, ref, recovery));
   }
 }

@@ -15,8 +15,13 @@ export class LinkParams extends OwnerParams {
   @Field(Is.address, { example: SPARE_WALLETS[3] }) address!: string;
 }
 
+/** A recovery cannot be undone, so its example takes the wallet that no other example moves tokens of. */
+export class RecoveryParams {
+  @Field(Is.ref, { example: 'carol' }) ref!: string;
+}
+
 export class RecoveryDto extends ReasonDto {
-  @Field(Is.address, { description: 'A wallet of the investor.', example: SAMPLE_WALLETS.dave })
+  @Field(Is.address, { description: 'A wallet of the investor.', example: SAMPLE_WALLETS.carol })
   lost!: string;
 
   @Field(Is.address, { description: "A new wallet, or another of the investor's.", example: SPARE_WALLETS[4] })

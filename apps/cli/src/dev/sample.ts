@@ -37,6 +37,7 @@ export async function loadSample(client: ApiClient, rpcUrl: string): Promise<str
   for (const [ref, investor] of Object.entries(sample.SAMPLE_INVESTORS)) {
     await client.api('PUT', `/v1/investors/${ref}`, investor);
   }
+  await client.api('PUT', `/v1/allowlists/${sample.SAMPLE_ALLOWLIST}`, {});
   await createUnlessAt(`${TOKEN}/policies/1`, `${TOKEN}/policies`, sample.SAMPLE_POLICY);
   await settle();
   const { policyVersion } = await client.api<Check>('POST', `${TOKEN}/checks`, sample.SAMPLE_ALLOWED_TRANSFER);

@@ -27,13 +27,16 @@ export const SAMPLE_KYC_EXPIRY = '2040-01-01T00:00:00Z';
 
 const verified = { kycLevel: 1, kycExpiresAt: SAMPLE_KYC_EXPIRY, accredited: false };
 
-/** By reference. Carol has not passed KYC. Dave is there to be blocked, frozen and recovered without harm to the rest. */
+/** By reference. Carol has not passed KYC. Dave is there to be blocked and frozen without harm to the rest. */
 export const SAMPLE_INVESTORS = {
   alice: { name: 'Alice', wallets: [SAMPLE_WALLETS.alice], country: 'DE', ...verified, kycLevel: 2, accredited: true },
   bob: { name: 'Bob', wallets: [SAMPLE_WALLETS.bob], country: 'FR', ...verified },
   carol: { name: 'Carol', wallets: [SAMPLE_WALLETS.carol], country: 'US', kycLevel: 0, accredited: false },
   dave: { name: 'Dave', wallets: [SAMPLE_WALLETS.dave], country: 'GB', ...verified },
 };
+
+/** Empty, and named by no policy. */
+export const SAMPLE_ALLOWLIST = 'insiders';
 
 /** Version 1, and active. */
 export const SAMPLE_POLICY = {
