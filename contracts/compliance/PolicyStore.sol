@@ -13,6 +13,7 @@ import {ITransferManager} from "../interfaces/ITransferManager.sol";
 import {IVerificationSBT} from "../interfaces/IVerificationSBT.sol";
 import {MINT, TRANSFER} from "../interfaces/Move.sol";
 import {Policy, Rule, Scope, Subject} from "../interfaces/Policy.sol";
+import {CappedCall} from "../libraries/CappedCall.sol";
 import {CodeStore} from "../libraries/CodeStore.sol";
 import {CheckerBase} from "./CheckerBase.sol";
 import {EligibilityOption} from "./EligibilityOption.sol";
@@ -69,7 +70,7 @@ abstract contract PolicyStore is ITransferManager, CheckerBase, RegistryRoles, T
         _limit("rules", policy.rules.length, MAX_RULES);
 
         Program memory program;
-        program.options = _adoptOptions(policy.options);
+        program.options = _adoptOptions(policy.options, true);
         program.rules = new ProgramRule[](policy.rules.length);
         string[] memory ids = new string[](policy.rules.length);
         for (uint256 i; i < ids.length; ++i) {
@@ -89,7 +90,7 @@ abstract contract PolicyStore is ITransferManager, CheckerBase, RegistryRoles, T
     function setComplianceOptions(ComplianceOption[] memory options) external {
         _requireRole(COMPLIANCE_ADMIN_ROLE);
         Program memory program = _loadProgram();
-        program.options = _adoptOptions(options);
+        program.options = _adoptOptions(options, false);
         _saveProgram(program);
         policyHash = 0;
         emit PolicySet(policyVersion, 0);
@@ -143,18 +144,26 @@ abstract contract PolicyStore is ITransferManager, CheckerBase, RegistryRoles, T
         _program = ProgramCode.save(program);
     }
 
-    function _adoptOptions(ComplianceOption[] memory options) private returns (ProgramOption[] memory compiled) {
+    /// @param ownFirst Take the first SBT of each option for an `EligibilityOption` if it names our registry, whatever
+    /// its code. A manager outlives the build that it came from, and later builds' options have other code.
+    function _adoptOptions(
+        ComplianceOption[] memory options,
+        bool ownFirst
+    ) private returns (ProgramOption[] memory compiled) {
         _limit("options", options.length, MAX_OPTIONS);
         _storeOptions(options);
         compiled = new ProgramOption[](options.length);
-        for (uint256 i; i < options.length; ++i) compiled[i] = _compileOption(options[i].requiredSBTs);
+        for (uint256 i; i < options.length; ++i) compiled[i] = _compileOption(options[i].requiredSBTs, ownFirst);
     }
 
-    function _compileOption(IVerificationSBT[] memory sbts) private view returns (ProgramOption memory option) {
+    function _compileOption(
+        IVerificationSBT[] memory sbts,
+        bool ownFirst
+    ) private view returns (ProgramOption memory option) {
         _limit("SBTs", sbts.length, MAX_SBTS);
         for (uint256 i; i < sbts.length; ++i) {
             EligibilityOption own = EligibilityOption(address(sbts[i]));
-            if (_isEligibilityOption(own) && address(own.registry()) == address(REGISTRY)) {
+            if (((ownFirst && i == 0) || _isEligibilityOption(own)) && _namesOurRegistry(own)) {
                 Conditions memory conditions = abi.decode(own.encodedConditions(), (Conditions));
                 _addFacts(option, conditions.facts);
                 if (conditions.calls.length == 0) continue;
@@ -162,6 +171,12 @@ abstract contract PolicyStore is ITransferManager, CheckerBase, RegistryRoles, T
             }
             option.sbts = _append(option.sbts, address(sbts[i]));
         }
+    }
+
+    function _namesOurRegistry(EligibilityOption option) private view returns (bool) {
+        bytes memory data = abi.encodeCall(option.registry, ());
+        (, uint256 word) = CappedCall.readWord(address(option), data, CappedCall.OUTSIDE_GAS);
+        return word == uint160(address(REGISTRY));
     }
 
     function _addFacts(ProgramOption memory option, FactTest memory facts) private pure {

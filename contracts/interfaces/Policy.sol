@@ -39,6 +39,7 @@ struct Rule {
 /// @param version Above 0. Versions may be skipped or gone back to.
 /// @param hash Identifies the compiled policy to whoever mirrors it. The chain does not interpret it.
 /// @param checkSpender Whether the caller of `transferFrom` must be eligible too.
+/// @param options Each lists its `EligibilityOption` first, then any outside SBTs.
 struct Policy {
     uint32 version;
     bytes32 hash;

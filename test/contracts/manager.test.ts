@@ -12,6 +12,7 @@ import {
   described,
   eventsOf,
   expectError,
+  setCode,
   travelTo,
   useChain,
 } from './network';
@@ -37,6 +38,11 @@ describe('deployment', () => {
     );
     for (const { address } of deployments) expect(await codeAt(address)).not.toBe('0x');
     expect(await attach('Token', deployments[0].address).detectTransferRestriction(A, B, 0)).toBe(1n);
+  });
+
+  test('refuses a group that could change by the clock, and a window of no periods', async () => {
+    await expectError(deploy('MinHoldersRule', acme.token, [0, 0, 1, [0, 0, 0, 0]]), 'InvalidGroup');
+    await expectError(deploy('VolumeLimitRule', acme.token, DAY, 0), 'InvalidWindow', 0);
   });
 
   test("wires a token once, and never to another token's parts", async () => {
@@ -87,6 +93,7 @@ describe('a policy', () => {
     await expectError(set({ options: [[Array(10).fill(A)]] }), 'LimitExceeded', 'SBTs', 10, 9);
     await expectError(set({ rules: Array(25).fill(policy.rules[0]) }), 'LimitExceeded', 'rules', 25, 24);
     const setRule = (change: object) => set({ rules: [{ ...policy.rules[0], ...change }] });
+    await expect(setRule({ params: new Uint8Array(24_576) })).rejects.toThrow(/^DataTooLarge\(\d+, 24575\)$/);
     const scopeOf = (subject: number, exempt: number) =>
       deploy('RuleScope', [subject, [NO_FACTS, []], [NO_FACTS, []], Array(exempt).fill(1)]);
     await expectError(setRule({ scope: await scopeOf(1, 65) }), 'LimitExceeded', 'exempt', 65, 64);
@@ -112,6 +119,15 @@ describe('a policy', () => {
     await expectError(acme.manager.requireCompliant(STRANGER), 'ComplianceCheckFailed');
     await acme.manager.setComplianceOptions([]);
     expect(await acme.manager.isCompliant(A)).toBe(false);
+  });
+
+  test('takes option contracts from a later build, whose code it does not know', async () => {
+    const { policy } = await acme.prepare([], { eligibility: [option(is('claim', { topic: '1', attesters: ['2'] }))] });
+    const [later] = policy.options[0].requiredSBTs;
+    await setCode(later, `${await codeAt(later)}00`);
+    await acme.manager.setPolicy(policy);
+    await issuer.registry.setClaims([[numberOf('A'), 1, 2, 0, START + DAY]]);
+    expect([await acme.manager.isCompliant(A), await acme.manager.isCompliant(B)]).toEqual([true, false]);
   });
 
   test("judges another issuer's option contract by that issuer's registry", async () => {

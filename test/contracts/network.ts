@@ -23,7 +23,9 @@ export const shipped: Record<string, Artifact> = Object.fromEntries(
     .filter(([name]) => name.endsWith('__factory'))
     .map(([name, factory]) => [name.replace('__factory', ''), factory as Artifact]),
 );
-const artifactOf = (name: string): Artifact => shipped[name] ?? compile(solidityFiles('test/contracts/fixtures'))[name];
+let fixtures: Record<string, Artifact>;
+const artifactOf = (name: string) =>
+  shipped[name] ?? (fixtures ??= compile(solidityFiles('test/contracts/fixtures')))[name];
 
 /** Errors bubble up from one contract through another, so they are decoded against all of them. */
 const everything = new Interface(
@@ -56,6 +58,8 @@ export async function travelTo(time: number) {
 }
 
 export const codeAt = (target: string) => chain.rpc<string>('eth_getCode', target, 'latest');
+
+export const setCode = (target: string, code: string) => chain.rpc('anvil_setCode', target, code);
 
 function requestOf(from: string, { to, data, gasLimit }: { to?: string; data: string; gasLimit?: bigint }) {
   return { from, to, data, gas: toQuantity(gasLimit ?? AMPLE_GAS), gasPrice: '0x0' };

@@ -14,7 +14,7 @@ import {
   travelTo,
   useChain,
 } from './network';
-import { VALID, outsider } from './outsiders';
+import { VALID, behave, outsider, word } from './outsiders';
 
 let issuer: Issuer;
 let acme: Security;
@@ -225,6 +225,16 @@ describe('tokens', () => {
     expect(await eventsOf(issuer.registry.addToken(acme.token))).toEqual([]);
     const { token } = await (await Issuer.create()).addToken();
     await expectError(issuer.registry.addToken(token), 'ForeignToken', token.target);
+  });
+
+  test('are at most 128', async () => {
+    const addOne = async () => {
+      const token = await outsider('registry()', { answer: word(BigInt(issuer.registry.target)) });
+      await behave(token, 'manager()');
+      return issuer.registry.addToken(token);
+    };
+    for (let count = 2; count < 128; count++) await addOne();
+    await expectError(addOne(), 'TooManyTokens', 128);
   });
 
   test('are retired for good, and then hold no wallet back', async () => {
