@@ -7,6 +7,19 @@ import { Sandbox } from '../support/sandbox';
 
 const SCREENSHOTS = join(ROOT, '.cache', 'screenshots');
 
+/** Leaves a request and its answer. The curl command must go in any case, since it shows the key. */
+const ESSENTIALS = `
+  .curl-command, .request-url, .opblock-description-wrapper, .opblock-section-header, .parameters-container, .tab,
+  .examples-select, .btn-group, .responses-inner h4, .responses-inner thead, .responses-inner > table,
+  .live-responses-table .response-col_description > div:not(:first-child) { display: none !important }
+  .opblock-section-request-body .opblock-description-wrapper { display: block !important }
+  textarea { min-height: 96px !important; height: 96px }
+  .responses-inner { padding-top: 0 !important }
+`;
+
+// Swagger UI renders a long page in software, which is slow on a busy machine.
+jest.setTimeout(300_000);
+
 let sandbox: Sandbox;
 let browser: Browser;
 let page: Page;
@@ -31,7 +44,7 @@ beforeAll(async () => {
     executablePath,
     args: ['--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
   });
-  page = await browser.newPage({ viewport: { width: 1100, height: 1000 } });
+  page = await browser.newPage({ viewport: { width: 900, height: 1000 } });
   page.setDefaultTimeout(60_000);
   page.on('pageerror', (error) => complaints.push(error.message));
   page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
@@ -57,14 +70,14 @@ async function execute(route: Locator, screenshot: string) {
   const answer = route.locator('.live-responses-table tbody');
   const status = Number(await answer.locator('.response-col_status').innerText());
   const body = JSON.parse(await answer.locator('.highlight-code code').innerText());
-  await route.screenshot({ path: join(SCREENSHOTS, `${screenshot}.png`) });
+  await route.screenshot({ path: join(SCREENSHOTS, `${screenshot}.png`), style: ESSENTIALS });
   return { status, body };
 }
 
 test('an issuer goes from a key, through a policy of their own, to a refused check', async () => {
   await page.goto(sandbox.info.apiUrl);
   await page.getByText('From a key to a refused transfer').waitFor();
-  await page.screenshot({ path: join(SCREENSHOTS, '1-start.png'), fullPage: true });
+  await page.screenshot({ path: join(SCREENSHOTS, '1-start.png') });
   expect((await page.locator('.opblock-tag > a').allInnerTexts()).slice(0, 6)).toEqual([
     'Investors',
     'Imports and exports',
@@ -98,7 +111,7 @@ test('an issuer goes from a key, through a policy of their own, to a refused che
 
   const checks = await open('post', '/v1/tokens/{symbol}/checks');
   await checks.locator('.examples-select select').first().selectOption('allowed');
-  const { body } = await execute(checks, '5-check');
+  const { body } = await execute(checks, '5-refused-check');
   expect(await checks.locator('.curl').innerText()).toContain(SAMPLE_ALLOWED_TRANSFER.to);
   expect(body).toMatchObject({ allowed: false, maxAmount: '150', policyVersion: 2, inSync: true });
   expect(body.reasons.map(({ code }) => code)).toEqual(['transfer-limits', 'max-balance']);

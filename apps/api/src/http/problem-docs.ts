@@ -6,9 +6,9 @@ export interface ProblemResponse {
   content: Record<string, { schema: { $ref: string }; example?: object }>;
 }
 
-/** Documents an error. A description that starts "`code`: what happened" also gives the example. */
+/** Documents an error. The first "`code`: what happened." of the description also gives the example. */
 export function problemResponse(status: number, description: string, extra?: object): ProblemResponse {
-  const [, code, detail = ''] = /^`([a-z-]+)`: ([^\n]*?\.)(?:\s|$)/.exec(description) ?? [];
+  const [, code, detail = ''] = /`([a-z-]+)`: ([^\n]*?\.)(?:\s|$)/.exec(description) ?? [];
   const example = code ? problem(status, code, detail.charAt(0).toUpperCase() + detail.slice(1), extra) : undefined;
   return { description, content: { [PROBLEM_TYPE]: { schema: { $ref: getSchemaPath('Problem') }, example } } };
 }
