@@ -1,5 +1,6 @@
 export { amount } from './columns/amounts';
 export {
+  bareName,
   type ColumnType,
   type Conventions,
   DATE_ORDERS,

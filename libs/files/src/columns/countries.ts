@@ -54,7 +54,7 @@ let countries: Map<string, string> | undefined;
 
 /** Codes are matched whole, so that "N/A" is not Namibia. */
 function codeKey(text: string): string {
-  return /^\d{1,3}(?:\.0+)?$/.test(text) ? `#${Number(text)}` : `#${text.toUpperCase()}`;
+  return /^\d{1,3}(?:\.0+)?$/.test(text) ? `#${Number(text)}` : `#${text.replace(/\.$/, '').toUpperCase()}`;
 }
 
 /** An ISO 3166 alpha-2 code, from that, an alpha-3 or numeric code, or an English name. */

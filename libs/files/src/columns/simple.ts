@@ -82,7 +82,7 @@ export function wholeNumber(least: number, most: number): ColumnType<number> {
   return () => ({
     read(cell) {
       const digits = plainText(cell, expected);
-      const value = /^\d+(?:[.,]00?)?$|^\d(?:\.\d+)?e\+?\d+$/.test(digits) ? Number(digits.replace(',', '.')) : NaN;
+      const value = /^\d+(?:[.,]00?)?$|^\d(?:\.\d+)?e\+?0?\d$/i.test(digits) ? Number(digits.replace(',', '.')) : NaN;
       if (Number.isInteger(value) && value >= least && value <= most) return value;
       throw new BadCell(`must be ${expected}, and is ${shown(digits)}`);
     },

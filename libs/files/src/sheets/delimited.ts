@@ -10,6 +10,8 @@ import { type Cell, RowBudget, type Sheet, tidy, tooLong } from './sheet';
 /** In order of preference: a file with semicolons or tabs has commas in its numbers, and seldom the reverse. */
 const SEPARATORS = ['\t', ';', ',', '|'];
 const SEPARATOR_LINE = /^"?sep=([^\w\s"]|\t)"?[,;\t ]*\n/i;
+/** Comes along when a table is copied from a chat or a README. */
+const CODE_FENCE = /^```\w*$/;
 const SAMPLE_ROWS = 100;
 const LONGEST_LINE = 256 * 1024;
 
@@ -116,6 +118,7 @@ export async function readDelimited(bytes: Buffer, encoding: string | undefined,
     on_record: (fields: string[], { lines, empty_lines }): null => {
       const line = lines - 1 - fields.reduce((count, field) => count + countLineEnds(field), 0);
       [lastLine, skippedLines] = [lines - 1, empty_lines];
+      if (fields.length === 1 && CODE_FENCE.test(fields[0] ?? '')) return null;
       budget.keep(sheet, { number: line, cells: cellsOf(fields, line) });
       return null;
     },

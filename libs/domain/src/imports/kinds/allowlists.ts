@@ -5,6 +5,7 @@ import { label, REASON, REF, required, WALLET } from '../columns';
 import { withHolders } from '../holders';
 import { batchesOf, differences, type Importer, type ImportJob } from '../import-job';
 import { mergeRows } from '../merge-rows';
+import { refuseMisspeltNames } from '../misspelt-names';
 
 const LISTED = oneOf(
   [
@@ -50,6 +51,7 @@ export const importAllowlists: Importer = async (job) => {
         return list ? [{ ...entry, list, listed: listed ?? true, reasonCode: reasonCode ?? 'import' }] : [];
       },
     );
+    await refuseMisspeltNames(job, change, 'list', rows);
     await applyEntries(job, change, rows);
   };
 };

@@ -8,6 +8,7 @@ import { checked, EXPIRY_SYNONYMS, label, REF, required, WALLET } from '../colum
 import { type Holder, withHolders } from '../holders';
 import { batchesOf, differences, type Importer } from '../import-job';
 import { mergeRows } from '../merge-rows';
+import { refuseMisspeltNames } from '../misspelt-names';
 
 const LAYOUT = {
   ref: REF,
@@ -33,6 +34,8 @@ export const importClaims: Importer = async (job) => {
   return async (change) => {
     const { now } = await issuerOnChain(change);
     const found = await withHolders(job, change, entries);
+    await refuseMisspeltNames(job, change, 'topic', found);
+    await refuseMisspeltNames(job, change, 'attester', found);
     const scoped = found.map((entry) => ({ ...entry, token: entry.token ?? job.namedToken?.symbol ?? null }));
     for (const batch of batchesOf(await mergeRows(job, scoped, { about: 'claim', keyOf, fields: ['expiresAt'] }))) {
       const stored = await storedExpiries(change, batch);

@@ -107,10 +107,9 @@ export const POLYMATH_FILES: PolymathFile[] = [
     ['remove_custom_restriction', 'list of rolling volume restrictions to remove', ADDRESS],
     ['remove_daily_restriction', 'list of daily volume restrictions to remove', ADDRESS],
   ]),
-  ...refused(
-    'it holds differences whose direction Polymath itself reads in two ways, so import the allowances that remain',
-    [['modify_manualapproval', 'file of changes to manual approvals', /^AA[ND]N[TN][NB]$/]],
-  ),
+  ...refused('it holds differences and not allowances, so import the allowances that remain', [
+    ['modify_manualapproval', 'file of changes to manual approvals', /^AA[ND]N[TN][NB]$/],
+  ]),
   ...refused(NO_OFFERING, [
     ['nonAccreditedLimits', "file of an offering's limits for non-accredited investors", AMOUNT],
   ]),

@@ -100,6 +100,13 @@ export async function importPolymath(job: ImportJob, kind: ImportKind): Promise<
   }
   const others = candidates.filter((file) => file !== chosen);
   if (others.length > 0) {
+    // The kind says whether amounts are to be minted. It does not say what a bare true means, and that may grant a right.
+    const isSettled = !chosen.shape.test('AB') || (job.options.percent !== undefined && chosen.layout !== undefined);
+    if (!isSettled) {
+      const choices = candidates.map((file) => `${layoutOf(file)} (Polymath's ${file.title}, for \`${file.kind}\`)`);
+      const advice = `send it as a form under its own name, or set the parameter \`layout\` to ${choices.join(' or ')}`;
+      throw new UnreadableFile(`several of Polymath's files have these columns: ${advice}`, sheet.rows[0]?.number);
+    }
     const names = others.map(({ title }) => title).join(', and its ');
     job.warn(null, null, `the file is read as ${describe(chosen)}; its ${names} would look the same`);
   }
