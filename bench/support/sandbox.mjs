@@ -1,0 +1,35 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, existsSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { ApiClient } from '../../dist/apps/cli/src/api-client.js';
+
+const GATEHOUSE = fileURLToPath(new URL('../../dist/apps/cli/src/main.js', import.meta.url));
+
+/** Runs `measure` against a new `gatehouse dev` with its sample. It gets dev.json's members, and a `client`. */
+export async function withSandbox(measure, { env = {}, flags = [] } = {}) {
+  const dir = mkdtempSync(join(tmpdir(), 'gatehouse-bench-'));
+  chmodSync(dir, 0o755);
+  const dev = spawn(process.execPath, [GATEHOUSE, 'dev', '--data-dir', dir, '--port=0', '--rpc-port=0', ...flags], {
+    env: { ...process.env, GATEHOUSE_RATE_LIMIT: '0', XDG_STATE_HOME: dir, ...env },
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
+  const ended = once(dev, 'exit');
+  try {
+    while (!existsSync(join(dir, 'dev.json'))) {
+      if (dev.exitCode !== null || dev.signalCode !== null) throw new Error('gatehouse dev did not start.');
+      await sleep(200);
+    }
+    const info = JSON.parse(readFileSync(join(dir, 'dev.json'), 'utf8'));
+    return await measure({ ...info, client: new ApiClient(info.apiUrl, info.apiKey) });
+  } finally {
+    dev.kill();
+    await ended;
+    // Under a closed home directory the database is kept elsewhere, and linked.
+    for (const path of [join(dir, 'postgres'), dir])
+      if (existsSync(path)) rmSync(realpathSync(path), { recursive: true });
+  }
+}
