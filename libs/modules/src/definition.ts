@@ -3,7 +3,17 @@
 
 import type { z } from 'zod';
 import type { EncodingContext, KycEncoding, RuleEncoding } from './encoding';
-import type { Approval, CallAnswer, CensusRow, GroupFacts, Grouping, OutsideCall, Party, WalletState } from './state';
+import type {
+  Approval,
+  CallAnswer,
+  CensusRow,
+  GroupFacts,
+  Grouping,
+  InvestorState,
+  OutsideCall,
+  Party,
+  WalletState,
+} from './state';
 
 /** Zod, and the schemas of the values that parameters are made of. */
 export interface ParamsKit {
@@ -173,8 +183,24 @@ export interface Seizure {
   at: number;
 }
 
+/** A token as it stands, with no move in question. */
+export interface Standstill extends Moment {
+  supply: bigint;
+}
+
+/** A group, or the whole token, that is past a cap. */
+export interface GroupExcess {
+  /** Tells it from the rule's other groups, such as a country's code. Empty where the rule has only one. */
+  group: string;
+  message: string;
+}
+
 export interface RuleCheck {
   limits(move: RuleMove): Limit[];
+  /** Says why a holding is already over the rule's cap, or gives null. The core applies `when` and `exempt`. */
+  holderExcess?(holder: InvestorState, token: Standstill): string | null;
+  /** The groups that are already past the rule's cap. */
+  groupExcess?(census: readonly CensusRow[], token: Standstill): GroupExcess[];
   /** The largest amount for which the receiver need not be eligible. */
   admits?(move: RuleMove): bigint;
   /** Whether a move that passes uses up its amount of the approval. */

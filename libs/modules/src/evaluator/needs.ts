@@ -4,11 +4,11 @@ import type { Policy } from '../policy/policy';
 import { type CensusRow, type Move, type Needs, type OutsideCall, type TokenState, callKey } from '../state';
 import { sceneOf } from './scene';
 
-function callsOf(conditions: readonly Condition[], address: string | undefined): OutsideCall[] {
+export function callsOf(conditions: readonly Condition[], address: string | undefined): OutsideCall[] {
   return address === undefined ? [] : conditions.flatMap(({ check }) => check.calls?.(address) ?? []);
 }
 
-function distinct(calls: readonly OutsideCall[]): OutsideCall[] {
+export function distinct(calls: readonly OutsideCall[]): OutsideCall[] {
   return [...new Map(calls.map((call) => [callKey(call), call])).values()];
 }
 

@@ -23,7 +23,7 @@ export function walletOf(state: TokenState, address: string | undefined): Wallet
   return wallet;
 }
 
-export function momentOf(state: TokenState, at: number): Moment {
+export function momentOf(state: Pick<TokenState, 'answers'>, at: number): Moment {
   return {
     at,
     answer(call) {
@@ -80,7 +80,7 @@ export function subjectOf({ module }: Rule, move: RuleMove): 'sender' | 'receive
   return module.subject === 'each party' ? undefined : module.subject;
 }
 
-function matches(conditions: readonly Condition[], wallet: WalletState | null, moment: Moment): boolean {
+export function matches(conditions: readonly Condition[], wallet: WalletState | null, moment: Moment): boolean {
   return conditions.every(({ check }) => wallet !== null && check.test(wallet, moment) !== false);
 }
 

@@ -12,7 +12,7 @@ export function optionalGroup({ among }: ParamsKit, description: string): Params
 
 /** The holders whose facts pass a test, and what they hold together. */
 export function tally(
-  move: RuleMove,
+  move: Pick<RuleMove, 'census'>,
   counts: (facts: GroupFacts | null) => boolean,
 ): { holders: number; total: bigint } {
   let [holders, total] = [0, 0n];

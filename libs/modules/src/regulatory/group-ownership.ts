@@ -2,7 +2,7 @@ import { defineRule } from '../definition';
 import { FACT_TEST } from '../encoding';
 import { tally } from './census';
 import { warnOfZero } from './limits';
-import { describeShare, encodeShare, withinShare } from './shares';
+import { describeHeld, describeShare, encodeShare, shareOf, withinShare } from './shares';
 
 export const groupOwnership = defineRule({
   name: 'group-ownership',
@@ -29,6 +29,12 @@ export const groupOwnership = defineRule({
       const message = (): string =>
         `The holders who are ${among.label} would hold ${describeShare(total, percent, move, format)}`;
       return [{ allows: withinShare(total, percent, move), message }];
+    },
+    groupExcess(census, { supply }) {
+      const { total } = tally({ census: () => census }, (facts) => among.has(facts));
+      if (total <= shareOf(supply, percent)) return [];
+      const message = `The holders who are ${among.label} hold ${describeHeld(total, percent, supply, format)}`;
+      return [{ group: '', message }];
     },
   }),
   warnings: ({ percent }) => warnOfZero(percent, 'percent', 'no token can enter the group'),

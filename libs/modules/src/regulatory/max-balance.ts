@@ -16,6 +16,8 @@ export const maxBalance = defineRule({
           `The receiver would hold ${format.amount(investor.holding + amount)}, and the cap is ${format.amount(max)}.`,
       },
     ],
+    holderExcess: ({ holding }) =>
+      holding > max ? `It holds ${format.amount(holding)}, and the cap is ${format.amount(max)}.` : null,
   }),
   warnings: ({ max }) => warnOfZero(max, 'max', 'the rule refuses every move'),
   bounds: ({ max }) => holdingsUpTo(max),

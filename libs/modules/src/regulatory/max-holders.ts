@@ -40,6 +40,19 @@ export const maxHolders = defineRule({
         },
       ];
     },
+    groupExcess(census) {
+      const counts = new Map<string, number>();
+      for (const { facts, holders } of census.filter((row) => among.has(row.facts))) {
+        const group = perCountry ? (countryOf(facts) ?? 'unknown') : '';
+        counts.set(group, (counts.get(group) ?? 0) + holders);
+      }
+      return [...counts]
+        .filter(([, holders]) => holders > max)
+        .map(([group, holders]) => ({
+          group,
+          message: `The token has ${holdersIn(holders, among.label, group && `country ${group}`)}, and the cap is ${max}.`,
+        }));
+    },
   }),
   warnings: ({ max }) => warnOfZero(max, 'max', 'nobody whom it counts can become a holder'),
   bounds: ({ max, among, perCountry }) => (perCountry ? [] : [{ on: countOf(among), max: BigInt(max) }]),

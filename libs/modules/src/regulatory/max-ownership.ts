@@ -1,7 +1,7 @@
 import { defineRule } from '../definition';
 import { WHOLE } from '../values';
 import { warnOfZero } from './limits';
-import { describeShare, encodeShare, withinShare } from './shares';
+import { describeHeld, describeShare, encodeShare, shareOf, withinShare } from './shares';
 
 export const maxOwnership = defineRule({
   name: 'max-ownership',
@@ -18,6 +18,8 @@ export const maxOwnership = defineRule({
       const message = (): string => `The receiver would hold ${describeShare(holding, percent, move, format)}`;
       return [{ allows: withinShare(holding, percent, move), message }];
     },
+    holderExcess: ({ holding }, { supply }) =>
+      holding > shareOf(supply, percent) ? `It holds ${describeHeld(holding, percent, supply, format)}` : null,
   }),
   warnings: ({ percent }, { on, narrowed }) =>
     on.includes('mint') && !narrowed && percent < WHOLE

@@ -1,6 +1,6 @@
 import { id } from 'ethers';
 import { numberOf, wordsOf } from '../answers';
-import { type Limit, type RuleMove, defineRule } from '../definition';
+import { type GroupExcess, type Limit, type Moment, type RuleMove, type Standstill, defineRule } from '../definition';
 import { LATEST_TIME } from '../values';
 import { closedUntil } from './limits';
 
@@ -29,7 +29,8 @@ export const reserveCap = defineRule({
     const closed = (fault: string, until: number | null = null): Limit =>
       closedUntil(until, () => `The reserve feed ${feed} ${fault}.`);
 
-    function limit(move: RuleMove): Limit {
+    /** The reserves in base units, or the refusal of a feed that cannot be used. */
+    function reservesAt(move: Moment): bigint | Limit {
       const [, answer, , updatedAt] = wordsOf(move.answer(roundCall), ROUND_WORDS) ?? [];
       const feedDecimals = numberOf(move.answer(decimalsCall));
       if (answer === undefined || updatedAt === undefined || feedDecimals === null || feedDecimals > MOST_DECIMALS) {
@@ -41,14 +42,26 @@ export const reserveCap = defineRule({
       if (move.at - updated > maxAge) {
         return closed(`was last updated at ${format.time(updated)}, and may be at most ${format.span(maxAge)} old`);
       }
-      const reserves = (answer * 10n ** BigInt(decimals)) / 10n ** feedDecimals;
+      return (answer * 10n ** BigInt(decimals)) / 10n ** feedDecimals;
+    }
+
+    function groupExcess(_census: unknown, token: Standstill): GroupExcess[] {
+      const reserves = reservesAt(token);
+      if (typeof reserves !== 'bigint' || token.supply <= reserves) return [];
+      const message = `The supply is ${format.amount(token.supply)}, and the reserves are ${format.amount(reserves)}.`;
+      return [{ group: '', message }];
+    }
+
+    function limit(move: RuleMove): Limit {
+      const reserves = reservesAt(move);
+      if (typeof reserves !== 'bigint') return reserves;
       return {
         allows: [{ max: reserves - move.supply }],
         message: () =>
           `The supply would be ${format.amount(move.supply + move.amount)}, and the reserves are ${format.amount(reserves)}.`,
       };
     }
-    return { calls: () => [roundCall, decimalsCall], limits: (move) => [limit(move)] };
+    return { calls: () => [roundCall, decimalsCall], limits: (move) => [limit(move)], groupExcess };
   },
   encode: ({ feed, maxAge }) => ({
     contract: 'ReserveCapRule',

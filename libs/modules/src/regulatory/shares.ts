@@ -10,8 +10,12 @@ export function shareOf(supply: bigint, share: bigint): bigint {
 /** Ends the message of a refusal: "120 of a supply of 1000, and the cap is 10%, or 100." */
 export function describeShare(held: bigint, share: bigint, move: RuleMove, format: Format): string {
   const supply = move.operation === 'mint' ? move.supply + move.amount : move.supply;
+  return describeHeld(held + move.amount, share, supply, format);
+}
+
+export function describeHeld(held: bigint, share: bigint, supply: bigint, format: Format): string {
   return (
-    `${format.amount(held + move.amount)} of a supply of ${format.amount(supply)}, ` +
+    `${format.amount(held)} of a supply of ${format.amount(supply)}, ` +
     `and the cap is ${format.percent(share)}, or ${format.amount(shareOf(supply, share))}.`
   );
 }

@@ -15,6 +15,10 @@ export const supplyCap = defineRule({
         message: () => `The supply would be ${format.amount(supply + amount)}, and the cap is ${format.amount(max)}.`,
       },
     ],
+    groupExcess: (_census, { supply }) =>
+      supply > max
+        ? [{ group: '', message: `The supply is ${format.amount(supply)}, and the cap is ${format.amount(max)}.` }]
+        : [],
   }),
   warnings: ({ max }) => warnOfZero(max, 'max', 'nothing can be minted'),
   bounds: ({ max }) => holdingsUpTo(max),

@@ -1,0 +1,3 @@
+export * from './read-holders';
+export * from './standing.module';
+export * from './standings';
