@@ -21,9 +21,9 @@ module.exports = {
     forbid('libs-know-no-apps', 'Imports run from apps to libraries.', { path: '^libs/' }, { path: '^apps/' }),
     forbid(
       'base-libs-stand-alone',
-      'Only the domain builds on other libraries.',
+      'Only the domain builds on other libraries; the pure modules, whose plans the chain deploys, are open to all.',
       { path: '^libs/(?!domain/)([^/]+)/' },
-      { path: '^libs/', pathNot: '^libs/$1/' },
+      { path: '^libs/', pathNot: '^libs/($1|modules)/' },
     ),
     forbid(
       'apps-stand-alone',
