@@ -1,5 +1,6 @@
 import { AbiCoder, Contract, ZeroHash, keccak256, toBeHex } from 'ethers';
 import { ROLE_IDS, abis } from '@gatehouse/chain';
+import { TransferManager__factory } from '../../libs/chain/src/generated';
 import { until } from '../../apps/cli/src/sandbox/wait';
 import { randomAddress } from '../support/chain';
 import { KYC_ONLY } from '../support/issuer';
@@ -182,6 +183,24 @@ describe('a pause, block or freeze made by hand', () => {
     expect(await scene.ended(unblock)).toMatchObject({ status: 'failed', failure: { code: 'overtaken' } });
     expect(await scene.record(scene.bob)).toMatchObject({ blocked: true });
   });
+});
+
+it('waits for a decision when the owner replaces the manager, and then writes to the new one', async () => {
+  const scene = await Scene.create(rig, { ...KYC_ONLY, rules: [{ module: 'volume-limit', params: { max: '10' } }] });
+  await scene.transfer(scene.alice, scene.bob, 6);
+  const { token, manager } = scene.contracts;
+  const successor = await new TransferManager__factory(rig.operator).deploy(token.target);
+  const options = (await manager.getComplianceOptions()).toArray(true);
+  await (successor as unknown as Contract).setPolicy([9, ZeroHash, false, options, []]);
+  await token.setManager(successor.target);
+
+  const { drift } = await scene.sync((sync) => sync.drift.length > 0);
+  expect(drift).toMatchObject([{ kind: 'manager', handling: 'awaiting-decision', actual: successor.target }]);
+  await scene.ended(await scene.api('POST', 'sync/decisions', { decision: 'accept', ids: [drift[0].id], reason }));
+  await scene.settle();
+  expect((await scene.issuer.api('GET', scene.token.path)).contracts.complianceChecker).toBe(successor.target);
+  const codes = [4, 5].map((amount) => token.detectTransferRestriction(scene.alice, scene.bob, amount));
+  expect(await Promise.all(codes)).toEqual([0n, 32n]);
 });
 
 it('audits a mint made by hand, which the ledger follows', async () => {

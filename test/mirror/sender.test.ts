@@ -153,6 +153,19 @@ describe('work that is refused', () => {
     expect(await scene.minted()).toEqual([1000, 3]);
   });
 
+  it('makes the version before active again when the chain refuses a policy', async () => {
+    const scene = await Scene.create(rig);
+    await scene.contracts.registry.removeToken(scene.token.contracts.token);
+    const { version } = await scene.api('POST', 'policies', { ...KYC_ONLY, rules: [{ module: 'deny' }] });
+    expect(await scene.ended(await scene.api('POST', `policies/${version}/activate`, {}))).toMatchObject({
+      status: 'failed',
+      failure: { error: { name: 'TokenNotRegistered' } },
+    });
+    const check = await scene.api('POST', 'checks', { from: scene.alice, to: scene.bob, amount: '1' });
+    expect(check).toMatchObject({ allowed: true, policyVersion: 1 });
+    expect(await scene.sync()).toMatchObject({ drift: [{ kind: 'retired', handling: 'awaiting-decision' }] });
+  });
+
   it('keeps a link when tokens reach the wallet while it is being unlinked', async () => {
     const scene = await Scene.create(rig);
     const unlink = await rig.whileWorkerIsCutOff(async () => {
@@ -183,6 +196,22 @@ describe('the order of work', () => {
     expect(await scene.record(scene.bob)).toMatchObject({ kycLevel: 0 });
     expect(await scene.record(scene.alice)).toMatchObject({ blocked: true });
     expect(await scene.contracts.registry.queryFilter('WalletUpdated', start + 1)).toHaveLength(2);
+  });
+
+  it('sends a withdrawn approval first, and never the approval that it passed', async () => {
+    const scene = await Scene.create(rig);
+    const route = `approvals/${scene.alice}/${scene.bob}`;
+    const approve = (allowance: string) => scene.api('PUT', route, { allowance, expiresAt: '2090-01-01', reason });
+    await scene.ended(await approve('5'));
+    const [mint, widened, withdrawn] = await rig.whileWorkerIsCutOff(async () => [
+      await scene.mint(scene.bob, 1),
+      await approve('50'),
+      await scene.api('DELETE', route),
+    ]);
+    const blockOf = async (answer: typeof mint) => (await scene.ended(answer)).transactions[0]?.block;
+    expect(await blockOf(withdrawn)).toBeLessThan(await blockOf(mint));
+    expect(await blockOf(widened)).toBeUndefined();
+    expect((await scene.api('GET', 'approvals')).items).toEqual([]);
   });
 
   it('keeps a freeze behind an earlier burn of the same wallet', async () => {

@@ -83,6 +83,7 @@ export async function watchLogs(
     // Work that was still queued in the backup would put the older state back, as a repair would.
     const undoing = drift.flatMap(({ lostWrite, repair }): ChainWork[] => (lostWrite ? repair : []));
     for (const work of undoing.filter(({ kind }) => kind !== 'block' && kind !== 'pause')) {
+      await giveUpSubmitted(site, work);
       await overtake(site, block, work.kind, subjectOf(work), 'tokenId' in work ? work.tokenId : null);
     }
     opened += await openDrift(site, drift);
@@ -101,6 +102,16 @@ function scopesAround(manager: EntityManager, ids: string[]): Promise<Scope[]> {
      select token.id, token.issuer_id, registry_id, json_build_object('address', address, 'symbol', symbol)
      from token join touched on touched.id = registry_id`,
     [[...new Set(ids)]],
+  );
+}
+
+/** A forgotten write has a later nonce than any that this database signed, so those can no longer be mined. */
+async function giveUpSubmitted({ manager, registryId }: Site, work: ChainWork): Promise<void> {
+  await sql(
+    manager,
+    `update chain_task set status = 'pending' where registry_id = $1 and kind = $2 and subject = $3 and status = 'submitted'
+       and token_id is not distinct from $4`,
+    [registryId, work.kind, subjectOf(work), 'tokenId' in work ? work.tokenId : null],
   );
 }
 

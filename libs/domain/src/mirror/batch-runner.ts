@@ -68,7 +68,7 @@ async function fail<Kind extends WorkKind>(
     throw new MustWait(failure.message);
   }
   await context.manager.transaction(async (manager) => {
-    await planner.onRevert?.(manager, context, task, revert);
+    if ((await planner.onRevert?.(manager, context, task, revert)) === 'retry') return;
     await failTask(manager, task.id, failure, context.head.number);
     // The chain may now differ from what is wanted, and that must show.
     await sql(manager, 'update registry set compared_at = null where id = $1', [context.lane.registryId]);

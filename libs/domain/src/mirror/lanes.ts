@@ -31,6 +31,11 @@ export function lanesWithWork({ manager, network, operator }: NetworkSession): P
   );
 }
 
+export async function transactionsInFlight({ manager, network }: NetworkSession): Promise<number> {
+  const statement = `select from chain_transaction where network = $1 and status = 'submitted'`;
+  return (await sql(manager, statement, [network.name])).length;
+}
+
 /**
  * The next tasks that can share a transaction. Work for a contract waits until it is deployed, and the ordinary work of
  * `waitingTokens` is passed over, so that one token's trouble does not hold up the issuer's others.

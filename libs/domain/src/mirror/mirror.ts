@@ -6,7 +6,7 @@ import { Priority, type WorkKind } from '../operations';
 import type { Sender } from '../sender';
 import { type BatchResult, runBatch } from './batch-runner';
 import { Factories } from './factories';
-import { lanesWithWork, nextBatch } from './lanes';
+import { lanesWithWork, nextBatch, transactionsInFlight } from './lanes';
 import type { Batch, Lane, MirrorServices, Planner } from './plan';
 import { PLANNERS } from './planners';
 
@@ -35,7 +35,7 @@ export class Mirror {
   async advance(head: Block): Promise<boolean> {
     const lanes = await lanesWithWork(this.session);
     const troubles = new Map<string, string>();
-    let inFlight = lanes.reduce((sum, lane) => sum + lane.inFlight, 0);
+    let inFlight = lanes.length === 0 ? 0 : await transactionsInFlight(this.session);
     let advanced = false;
     for (const lane of lanes.filter((candidate) => candidate.inFlight < MOST_IN_FLIGHT_PER_LANE)) {
       const overtakingOnly = lane.inFlight > 0 || lane.rebuilding || inFlight >= MOST_IN_FLIGHT;

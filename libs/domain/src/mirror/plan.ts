@@ -57,7 +57,7 @@ export interface Planner<Kind extends WorkKind> {
   batchSize: number;
   plan(context: PlanContext, tasks: Batch<Kind>): Promise<Plan<Kind>>;
   /** Brings the database back in line with a chain that has refused. Runs in the transaction that fails the task. */
-  onRevert?(manager: EntityManager, context: PlanContext, task: Task<Kind>, revert: Revert): Promise<void>;
+  onRevert?(manager: EntityManager, context: PlanContext, task: Task<Kind>, revert: Revert): Promise<'fail' | 'retry'>;
 }
 
 export type Batch<Kind extends WorkKind> = [Task<Kind>, ...Task<Kind>[]];

@@ -43,7 +43,8 @@ export const Priority = { stop: 0, revocation: 1, ordinary: 2 } as const;
 
 export function priorityOf(work: ChainWork): number {
   if (['block', 'pause', 'freeze', 'role'].includes(work.kind)) return Priority.stop;
-  return 'revokes' in work && work.revokes ? Priority.revocation : Priority.ordinary;
+  const revokes = work.kind === 'approval' ? work.allowance === '0' : 'revokes' in work && work.revokes;
+  return revokes ? Priority.revocation : Priority.ordinary;
 }
 
 /** What open work is looked up by: the wallet, else the investor, else the sender or receiver. */

@@ -42,8 +42,9 @@ export class SyncQueries {
       `select ${inSyncSql('token')} as "inSync",
          coalesce(network.indexed_block, 0)::float8 as "indexedBlock",
          coalesce(network.head_block, 0)::float8 as "headBlock",
-         (select count(distinct operation_id)::integer from chain_task
-          where ${concernsToken} and status in ('pending', 'submitted')) as pending,
+         (select count(*)::integer from operation
+          where issuer_id = $1 and status not in ('confirmed', 'failed') and exists (select from chain_task
+            where operation_id = operation.id and ${concernsToken} and status in ('pending', 'submitted') offset 0)) as pending,
          (select coalesce(json_agg(shown), '[]') from (
             select id, kind, case when kind in ('claims', 'holder-dates', 'lockup')
                 then (select ref from investor where issuer_id = $1 and id = least(split_part(subject, ' ', 1)::numeric, 9223372036854775807)::bigint)

@@ -16,6 +16,7 @@ export const operations = sqlMigration(
     updated_at timestamptz not null default now()
   );
   create index on operation (issuer_id, position);
+  create index operation_open on operation (issuer_id) where status not in ('confirmed', 'failed');
 
   -- One nonce of the operator's. Every version that was signed for it is an attempt.
   create table chain_transaction (

@@ -24,18 +24,19 @@ export const investors: Planner<'investor'> = {
 
   /** A wallet gained locked state after its link was accepted. The link is taken back, and the rest is sent again. */
   async onRevert(manager, { lane }, { work }, revert) {
-    if (revert.name !== 'WalletHasLockedState') return;
+    if (revert.name !== 'WalletHasLockedState') return 'fail';
     const [dropped] = await sql(
       manager,
       `update wallet set investor_id = null, unlinking = false
        where issuer_id = $1 and address = $2 and investor_id = $3 and replaced_by is null returning 1`,
       [lane.issuerId, revert.args.wallet, work.investorId],
     );
-    if (!dropped) return;
+    if (!dropped) return 'fail';
     const change = new Change(manager, workerActor(lane.issuerId));
     change.audit('wallet.link-refused', `wallet:${revert.args.wallet}`, { error: revert.name });
     await change.enqueue([{ ...work, revokes: true }]);
     await change.finish();
+    return 'fail';
   },
 };
 

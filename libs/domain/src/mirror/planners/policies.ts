@@ -56,16 +56,18 @@ export const policies: Planner<'policy'> = {
 
   /** Checks must go on agreeing with the chain, so a policy that never got there stops being the active one. */
   async onRevert(manager, _context, { work }) {
-    await sql(
+    const [refused] = await sql<{ id: string }>(
       manager,
       `with refused as (
          update policy_activation set failed = true
          where id = (select activation_id from token where id = $1) and not applied returning id)
        update token set activation_id = (
          select max(id) from policy_activation where token_id = $1 and id < refused.id and not failed)
-       from refused where token.id = $1`,
+       from refused where token.id = $1 returning refused.id`,
       [work.tokenId],
     );
+    // An earlier activation's task has met a later one's fault. Its own policy is wanted again, so it goes on.
+    return refused && refused.id !== work.activationId ? 'retry' : 'fail';
   },
 };
 

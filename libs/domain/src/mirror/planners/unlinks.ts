@@ -49,6 +49,7 @@ export const unlinks: Planner<'unlink'> = {
       await change.enqueue([{ kind: 'investor', investorId: work.investorId, revokes: false }], id);
     }
     await change.finish();
+    return 'fail';
   },
 };
 
