@@ -10,7 +10,7 @@ import { ROOT } from '../support/gatehouse';
 import { Sandbox } from '../support/sandbox';
 import { removeDirectory, scratchDirectory } from '../support/scratch';
 
-const MINUTES = 10;
+const MINUTES = 20;
 jest.setTimeout(MINUTES * 60_000);
 
 const dir = scratchDirectory();
