@@ -9,7 +9,8 @@ const SIZE_LIMITS = { deployedBytecode: 24_576, bytecode: 49_152 };
 const SETTINGS = {
   evmVersion: 'cancun',
   viaIR: true,
-  optimizer: { enabled: true, runs: 200 },
+  // More runs make transfers cheaper and code larger; the manager is the first to reach the limit on size.
+  optimizer: { enabled: true, runs: 2000 },
   // Addresses derive from bytecode, and the metadata hash would make them depend on comments.
   metadata: { appendCBOR: false, bytecodeHash: 'none' },
 };

@@ -145,7 +145,8 @@ abstract contract PolicyStore is ITransferManager, CheckerBase, RegistryRoles, T
     }
 
     /// @param ownFirst Take the first SBT of each option for an `EligibilityOption` if it names our registry, whatever
-    /// its code. A manager outlives the build that it came from, and later builds' options have other code.
+    /// its code. A manager outlives the build that it came from, and later builds' options have other code. The
+    /// other SBTs are then the policy's `sbt` conditions, which are asked as outside contracts whatever they are.
     function _adoptOptions(
         ComplianceOption[] memory options,
         bool ownFirst
@@ -163,7 +164,7 @@ abstract contract PolicyStore is ITransferManager, CheckerBase, RegistryRoles, T
         _limit("SBTs", sbts.length, MAX_SBTS);
         for (uint256 i; i < sbts.length; ++i) {
             EligibilityOption own = EligibilityOption(address(sbts[i]));
-            if (((ownFirst && i == 0) || _isEligibilityOption(own)) && _namesOurRegistry(own)) {
+            if ((ownFirst ? i == 0 : _isEligibilityOption(own)) && _namesOurRegistry(own)) {
                 Conditions memory conditions = abi.decode(own.encodedConditions(), (Conditions));
                 _addFacts(option, conditions.facts);
                 if (conditions.calls.length == 0) continue;

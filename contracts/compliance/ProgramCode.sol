@@ -12,12 +12,10 @@ import {Program} from "./Program.sol";
 /// except that it holds offsets where memory holds pointers. So loading is one copy, and an addition for each offset.
 /// Nothing is validated: the data is what `save` encoded.
 library ProgramCode {
-    // Where the dynamic members lie in their structs, in words.
+    // Where the dynamic members lie in a `Program`, in words.
     uint256 private constant PROGRAM_OPTIONS = 0;
     uint256 private constant PROGRAM_RULES = 1;
     uint256 private constant PROGRAM_TALLIES = 2;
-    uint256 private constant OPTION_SBTS = 0;
-    uint256 private constant RULE_PARAMS = 0;
 
     /// @notice Stores the program, and says where.
     function save(Program memory program) internal returns (address pointer) {
@@ -27,16 +25,27 @@ library ProgramCode {
     /// @notice The program at a pointer that `save` returned.
     function load(address pointer) internal view returns (Program memory) {
         uint256 program = _resolve(_contentOf(CodeStore.read(pointer)), 0);
-        _resolveEach(_resolve(program, PROGRAM_OPTIONS), OPTION_SBTS);
-        _resolveEach(_resolve(program, PROGRAM_RULES), RULE_PARAMS);
+        _resolveEach(_resolve(program, PROGRAM_OPTIONS));
+        _resolveEach(_resolve(program, PROGRAM_RULES));
         _resolve(program, PROGRAM_TALLIES);
         return _asProgram(program);
     }
 
-    /// @dev Resolves the offsets in an array of structs, and in each struct that of its one dynamic member.
-    function _resolveEach(uint256 array, uint256 member) private pure {
-        (uint256 length, uint256 elements) = _elementsOf(array);
-        for (uint256 i; i < length; ++i) _resolve(_resolve(elements, i), member);
+    /// @dev Resolves the offsets in an array of structs, and in each struct that of its first member.
+    function _resolveEach(uint256 array) private pure {
+        assembly ("memory-safe") {
+            let elements := add(array, 32)
+            let end := add(elements, mul(mload(array), 32))
+            for {
+                let slot := elements
+            } lt(slot, end) {
+                slot := add(slot, 32)
+            } {
+                let element := add(elements, mload(slot))
+                mstore(slot, element)
+                mstore(element, add(element, mload(element)))
+            }
+        }
     }
 
     /// @dev Turns the offset in word `index` of `base`, which counts from `base`, into a pointer.
@@ -45,13 +54,6 @@ library ProgramCode {
             let slot := add(base, mul(index, 32))
             target := add(base, mload(slot))
             mstore(slot, target)
-        }
-    }
-
-    function _elementsOf(uint256 array) private pure returns (uint256 length, uint256 elements) {
-        assembly ("memory-safe") {
-            length := mload(array)
-            elements := add(array, 32)
         }
     }
 

@@ -7,6 +7,7 @@ import {ITally} from "../interfaces/ITally.sol";
 import {IToken} from "../interfaces/IToken.sol";
 import {ITransferManager, MoveRequest} from "../interfaces/ITransferManager.sol";
 import {BURN, FORCED, MINT, Move, Party} from "../interfaces/Move.sol";
+import {CappedCall} from "../libraries/CappedCall.sol";
 import {Records} from "../libraries/Records.sol";
 import {PolicyJudge} from "./PolicyJudge.sol";
 import {PolicyStore} from "./PolicyStore.sol";
@@ -16,6 +17,12 @@ import {Program, ProgramRule} from "./Program.sol";
 /// @dev It keeps no such state itself, so the token's owner can replace it and lose nothing.
 contract TransferManager is PolicyJudge {
     using Records for uint256;
+
+    /// @dev What a hook gets on a burn or a forced transfer. Striking 512 lots fits.
+    uint256 private constant SEIZURE_HOOK_GAS = 4_000_000;
+
+    /// @notice The module's hook failed on a burn or a forced transfer from this wallet, which went ahead without it.
+    event HookFailed(address indexed module, address indexed from);
 
     /// @notice Only the token may make this call.
     error NotToken(address caller);
@@ -34,19 +41,12 @@ contract TransferManager is PolicyJudge {
         _runHooks(program.rules, move, judgement);
         (Party memory from, Party memory to) = (move.from, move.to);
         if (judgement.needsApproval) TOKEN.terms().drawApproval(from.wallet, to.wallet, move.amount);
-        if (move.operation != MINT) {
-            from.holding -= move.amount;
-            _recount(program.tallies, from);
-            if (move.operation & (BURN | FORCED) != 0) {
-                TOKEN.terms().strikeLockups(from.subject, move.amount, from.holding);
-            }
+        if (move.operation & (BURN | FORCED) != 0) {
+            TOKEN.terms().strikeLockups(from.subject, move.amount, from.holding - move.amount);
         }
-        if (move.operation != BURN) {
-            to.holding += move.amount;
-            _recount(program.tallies, to);
-            if (to.record.investor() == 0 && !to.record.has(Records.FUNDED)) {
-                REGISTRY.markFunded(address(TOKEN), to.wallet);
-            }
+        if (program.tallies.length != 0) _countMove(program.tallies, move);
+        if (to.record.investor() == 0 && move.operation != BURN && !to.record.has(Records.FUNDED)) {
+            REGISTRY.markFunded(address(TOKEN), to.wallet);
         }
     }
 
@@ -81,7 +81,32 @@ contract TransferManager is PolicyJudge {
             if (rule.hookOn & move.operation == 0 || (judgement.skipped >> i) & 1 == 1) continue;
             move.from.exempt = (judgement.senderExempt >> i) & 1 == 1;
             move.to.exempt = (judgement.receiverExempt >> i) & 1 == 1;
-            IStatefulModule(rule.module).record(move, rule.params);
+            if (move.operation & (BURN | FORCED) != 0) _recordSeizure(rule, move);
+            else IStatefulModule(rule.module).record(move, rule.params);
+        }
+    }
+
+    /// @dev No rule may stop a burn or a forced transfer, not even by reverting. But a hook is passed over only if it
+    /// had all its gas: otherwise estimating the gas would find the cheaper way of starving it.
+    function _recordSeizure(ProgramRule memory rule, Move memory move) private {
+        uint256 gasBefore = gasleft();
+        try IStatefulModule(rule.module).record{gas: SEIZURE_HOOK_GAS}(move, rule.params) {
+            return;
+        } catch {
+            CappedCall.requireGas(gasBefore, SEIZURE_HOOK_GAS);
+            emit HookFailed(rule.module, move.from.wallet);
+        }
+    }
+
+    /// @dev Leaves the parties of the move with their holdings after it.
+    function _countMove(address[] memory followed, Move memory move) private {
+        if (move.operation != MINT) {
+            move.from.holding -= move.amount;
+            _recount(followed, move.from);
+        }
+        if (move.operation != BURN) {
+            move.to.holding += move.amount;
+            _recount(followed, move.to);
         }
     }
 

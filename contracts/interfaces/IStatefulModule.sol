@@ -12,7 +12,8 @@ interface IStatefulModule is IRegulatoryModule, ITokenBound {
     event CellSet(uint256 indexed subject, uint256 indexed key, uint256 value);
 
     /// @notice Takes note of an allowed move, just before balances change. Only the token's manager may call it.
-    /// @dev `when` and `exempt` filter mints and transfers, but not burns and forced transfers.
+    /// @dev `when` and `exempt` filter mints and transfers, but not burns and forced transfers. Reverting stops a mint
+    /// or a transfer; a burn or a forced transfer goes ahead without this call.
     function record(Move calldata move, bytes calldata params) external;
 
     /// @notice The value of a cell, for as long as it can affect a verdict.

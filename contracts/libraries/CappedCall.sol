@@ -16,6 +16,13 @@ library CappedCall {
     /// @notice The transaction has too little gas left to give a callee all that it is due.
     error InsufficientGas(uint256 left, uint256 needed);
 
+    /// @notice Reverts unless a caller with this much gas left can give a callee `gasCap`.
+    function requireGas(uint256 left, uint256 gasCap) internal pure {
+        // A call passes on at most 63/64 of the gas left.
+        uint256 needed = gasCap + gasCap / 63 + CALL_OVERHEAD;
+        if (left < needed) revert InsufficientGas(left, needed);
+    }
+
     /// @notice Makes a static call with exactly `gasCap` gas, and keeps at most `maxLength` bytes of the answer.
     /// @dev Reverts rather than give less gas: otherwise a sender could make any callee fail by its gas limit.
     function read(
@@ -25,9 +32,7 @@ library CappedCall {
         uint256 maxLength
     ) internal view returns (bool success, bytes memory answer) {
         answer = new bytes(maxLength);
-        // A call passes on at most 63/64 of the gas left.
-        uint256 needed = gasCap + gasCap / 63 + CALL_OVERHEAD;
-        if (gasleft() < needed) revert InsufficientGas(gasleft(), needed);
+        requireGas(gasleft(), gasCap);
         // solhint-disable-next-line no-inline-assembly
         assembly ("memory-safe") {
             success := staticcall(gasCap, target, add(data, 32), mload(data), add(answer, 32), maxLength)

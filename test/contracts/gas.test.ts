@@ -27,16 +27,18 @@ test('a transfer with KYC only costs at most 65,000', async () => {
   expect(gas).toMatchSnapshot();
 });
 
-test('a transfer under the reference policy costs at most 85,000', async () => {
+test('a transfer under the reference policy costs at most 85,000, with a frozen amount too', async () => {
   const rules = [
     rule('max-balance', { max: LARGE }),
     rule('volume-limit', { max: LARGE, period: DAY }),
     rule('supply-cap', { max: LARGE }),
   ];
   await acme.activate(rules, { eligibility: [option(...KYC.require, is('country', { allow: ['DE', 'FR', 'US'] }))] });
-  const gas = await secondTransfer();
-  expect(gas).toBeLessThanOrEqual(85_000);
-  expect(gas).toMatchSnapshot();
+  const plain = await secondTransfer();
+  await acme.token.setFrozenTokens(A, 1);
+  const frozen = await gasOf(acme.transfer(A, B, 100));
+  expect({ plain, frozen }).toMatchSnapshot();
+  expect(Math.max(plain, frozen)).toBeLessThanOrEqual(85_000);
 });
 
 test('onboarding costs at most 30,000 an investor in a batch of 100', async () => {

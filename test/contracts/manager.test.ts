@@ -16,7 +16,7 @@ import {
   travelTo,
   useChain,
 } from './network';
-import { VALID, encode, outsider } from './outsiders';
+import { VALID, behave, encode, outsider, word } from './outsiders';
 
 let issuer: Issuer;
 let acme: Security;
@@ -128,6 +128,19 @@ describe('a policy', () => {
     await acme.manager.setPolicy(policy);
     await issuer.registry.setClaims([[numberOf('A'), 1, 2, 0, START + DAY]]);
     expect([await acme.manager.isCompliant(A), await acme.manager.isCompliant(B)]).toEqual([true, false]);
+  });
+
+  test("asks an option contract that an sbt condition names as it would anyone's", async () => {
+    const optionOf = async (condition: object) =>
+      (await acme.prepare([], { eligibility: [option(condition)] })).policy.options[0].requiredSBTs[0];
+    const admits = async (contract: string) => {
+      await acme.activate([], { eligibility: [option(is('sbt', { contract }))] });
+      return acme.token.canReceive(A);
+    };
+    await issuer.registry.setClaims([[numberOf('A'), 1, 2, 0, START + DAY]]);
+    expect(await admits(await optionOf(is('kyc-level', { min: 1 })))).toBe(true);
+    // A claim needs more than the 100,000 gas that a check made off chain gives an SBT.
+    expect(await admits(await optionOf(is('claim', { topic: '1', attesters: ['2'] })))).toBe(false);
   });
 
   test("judges another issuer's option contract by that issuer's registry", async () => {
@@ -254,5 +267,35 @@ describe("a third party's module", () => {
     expect(await eventsOf(acme.transfer(B, A, 1))).toEqual([described('Transfer', B, A, 1)]);
     await use('0x');
     await expectError(acme.transfer(C, B, 1), 'RuleRefused', 'once');
+  });
+
+  describe.each([
+    ['reverts', { reverts: true }],
+    ['burns all its gas', { gasToBurn: 100_000_000 }],
+  ])('whose hook %s', (_, behaviour) => {
+    let module: string;
+    beforeEach(async () => {
+      const broken = await outsider(attach('HoldingPeriodRule', A).interface.getFunction('record').format(), behaviour);
+      await behave(broken, 'kind(bytes)');
+      await behave(broken, 'token()', { answer: word(BigInt(acme.token.target)) });
+      module = broken.target;
+      const { policy } = await acme.prepare([holders(9)]);
+      const hookOn = Operation.Transfer | Operation.Burn | Operation.Forced;
+      const hooked = { id: 'broken', module, params: '0x', checkOn: 0, hookOn, scope: ZeroAddress };
+      await acme.manager.setPolicy({ ...policy, rules: [hooked, ...policy.rules] });
+      await acme.token.mint(A, 10);
+    });
+
+    test('stops a transfer, but neither a burn nor a forced transfer, which are still counted', async () => {
+      await expect(acme.transfer(A, B, 1, { gasLimit: 500_000 })).rejects.toThrow();
+      const failed = described('HookFailed', module, A);
+      expect(await eventsOf(acme.token.burn(A, 1))).toEqual([failed, described('Transfer', A, ZeroAddress, 1)]);
+      expect(await eventsOf(acme.token.forcedTransfer(A, B, 2))).toContain(failed);
+      expect(await totalsOf((await acme.manager.tallies())[0])).toEqual([2, 9]);
+    });
+
+    test('is passed over only after it had all its gas', async () => {
+      await expect(acme.token.burn(A, 1, { gasLimit: 4_000_000 })).rejects.toThrow(/^InsufficientGas\(/);
+    });
   });
 });

@@ -149,6 +149,13 @@ describe('lots', () => {
     expect(await lots.lockedOf(INVESTOR)).toBe(0n);
   });
 
+  test('can all be struck by one burn, within the gas that its hook gets', async () => {
+    const lots = await holdFor({ seconds: DAY });
+    await acme.mintMany(A, 1, 512);
+    expect(await only('CellSet', acme.token.burn(A, 512))).toHaveLength(512);
+    expect(await lots.lockedOf(INVESTOR)).toBe(0n);
+  });
+
   test('are at most 512 unreleased, which a free mint, a strike or a release gets past', async () => {
     await holdFor({ seconds: DAY, among: US });
     await issuer.write('A', undefined, { country: 'US' });
