@@ -1,5 +1,5 @@
 import { AbiCoder, Contract, ZeroHash, keccak256, toBeHex } from 'ethers';
-import { ROLE_IDS, abis } from '@gatehouse/chain';
+import { ROLE_IDS, WalletStatus, abis } from '@gatehouse/chain';
 import { TransferManager__factory } from '../../libs/chain/src/generated';
 import { until } from '../../apps/cli/src/sandbox/wait';
 import { randomAddress } from '../support/chain';
@@ -201,6 +201,17 @@ it('waits for a decision when the owner replaces the manager, and then writes to
   expect((await scene.issuer.api('GET', scene.token.path)).contracts.complianceChecker).toBe(successor.target);
   const codes = [4, 5].map((amount) => token.detectTransferRestriction(scene.alice, scene.bob, amount));
   expect(await Promise.all(codes)).toEqual([0n, 32n]);
+});
+
+it('writes a revocation though a wallet of the investor was recorded by hand as lost by another', async () => {
+  const scene = await Scene.create(rig);
+  const wallet = randomAddress();
+  const revoked = await rig.whileWorkerIsCutOff(async () => {
+    await scene.contracts.registry.setInvestors([[2n ** 64n - 1n, 0, 0, 0, false, 0, [[wallet, WalletStatus.lost]]]]);
+    return scene.issuer.api('PATCH', '/v1/investors/bob', { kycLevel: 0, wallets: [scene.bob, wallet] });
+  });
+  expect(await scene.ended(revoked)).toMatchObject({ status: 'confirmed' });
+  expect(await scene.record(scene.bob)).toMatchObject({ kycLevel: 0 });
 });
 
 it('audits a mint made by hand, which the ledger follows', async () => {

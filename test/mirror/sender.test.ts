@@ -224,6 +224,29 @@ describe('the order of work', () => {
     expect(await scene.contracts.token.getFrozenTokens(scene.alice)).toBe(500n);
   });
 
+  it('keeps a recovery between the freezes that were accepted before it and after it', async () => {
+    const scene = await Scene.create(rig);
+    const [heir, bobsHeir] = [randomAddress(), randomAddress()];
+    const freeze = (wallet: string, amount: number) =>
+      scene.api('PUT', `freezes/${wallet}`, { amount: String(amount), reason });
+    const recover = (ref: string, lost: string, replacement: string) =>
+      scene.issuer.api('POST', `/v1/investors/${ref}/recoveries`, { lost, replacement, reason });
+    await rig.whileWorkerIsCutOff(async () => {
+      await freeze(scene.alice, 10);
+      await freeze(scene.alice, 100);
+      await freeze(heir, 5);
+      await recover('alice', scene.alice, heir);
+      await freeze(scene.bob, 20);
+      await recover('bob', scene.bob, bobsHeir);
+      await freeze(bobsHeir, 7);
+    });
+    await scene.settle();
+    const frozen = [scene.alice, heir, scene.bob, bobsHeir].map((wallet) =>
+      scene.contracts.token.getFrozenTokens(wallet),
+    );
+    expect(await Promise.all(frozen)).toEqual([0n, 105n, 0n, 7n]);
+  });
+
   // Last, because it leaves the queue full.
   it('puts a block on chain within 3 transactions, with 10,000 investor updates queued', async () => {
     const scene = await Scene.create(rig);

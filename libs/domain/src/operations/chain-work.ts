@@ -27,7 +27,8 @@ export type TokenWork =
   | { kind: 'deploy' | 'pause' | 'unpause'; tokenId: string }
   | { kind: 'policy'; tokenId: string; activationId: string }
   | { kind: 'holder-dates'; tokenId: string; investorId: string }
-  | { kind: 'freeze'; tokenId: string; wallet: string; amount: string }
+  /** `beforeRecovery` once a later recovery moves this frozen amount, or adds to it. */
+  | { kind: 'freeze'; tokenId: string; wallet: string; amount: string; beforeRecovery?: true }
   /** Adds or replaces the lockup with that id; null terms remove it. */
   | { kind: 'lockup'; tokenId: string; investorId: string; lockupId: string; terms: LockupTerms | null }
   /** Sets the approval of two wallets; an allowance of 0 removes it. */

@@ -14,6 +14,7 @@ import {
   type StoredInvestor,
   storeLinks,
 } from '../investors';
+import { Priority } from '../operations';
 import { LOST, readWallet, walletConflict } from './wallet';
 
 export class RecoverWallet extends Command<Accepted<InvestorView>> {
@@ -53,6 +54,20 @@ async function checkReplacement(
   return { isOwn };
 }
 
+/**
+ * A recovery jumps the queue. A freeze that it overtook would land on the emptied wallet, or overwrite the amount that
+ * the replacement has just taken over, and either frees tokens.
+ */
+async function putFreezesFirst({ manager, issuerId }: Change, wallets: string[]): Promise<void> {
+  await sql(
+    manager,
+    `update chain_task set priority = ${Priority.stop}, payload = payload || '{"beforeRecovery": true}'
+     where registry_id in (select id from registry where issuer_id = $1)
+       and kind = 'freeze' and status in ('pending', 'submitted') and subject = any($2)`,
+    [issuerId, wallets],
+  );
+}
+
 @CommandHandler(RecoverWallet)
 export class RecoverWalletHandler implements ICommandHandler<RecoverWallet> {
   constructor(private readonly changes: Changes) {}
@@ -77,6 +92,7 @@ export class RecoverWalletHandler implements ICommandHandler<RecoverWallet> {
          where investor_id = $1 and address = $2`,
         [investor.id, lost, replacement],
       );
+      await putFreezesFirst(change, [lost, replacement]);
       change.audit('wallet.recovered', `investor:${ref}`, { lost, replacement, reason });
       await change.enqueue([
         { kind: 'block', wallet: lost },

@@ -23,13 +23,14 @@ export const freezes: Planner<'freeze'> = {
 
 /**
  * A freeze jumps the queue, unless the order matters: when it frees tokens, or when earlier work changes the same
- * frozen amount (another freeze, a burn, a forced transfer, or a recovery into the wallet).
+ * frozen amount (another freeze, a burn, a forced transfer, or a recovery into the wallet). A later
+ * recovery jumps the queue too, so a freeze that must precede one stays in front.
  */
 async function sendBackInLine({ manager, lane }: PlanContext, tasks: Task<'freeze'>[]): Promise<boolean> {
   const moved = await sql(
     manager,
     `update chain_task task set priority = ${Priority.ordinary}
-     where id = any($1) and priority < ${Priority.ordinary} and (
+     where id = any($1) and priority < ${Priority.ordinary} and payload -> 'beforeRecovery' is null and (
        exists (select from chain_fact where scope = task.token_id and kind = 'frozen' and subject = task.subject
          and (value #>> '{}')::numeric > (task.payload ->> 'amount')::numeric)
        or exists (select from chain_task earlier

@@ -14,8 +14,9 @@ function statusOf({ wanted, actual, funded }: WalletPair, investor: string): num
   // Someone linked it by hand. While it holds tokens it cannot be unlinked, and must not move them on these facts.
   if (!wanted) return funded ? WalletStatus.blocked : WalletStatus.unlinked;
   if (wanted.unlinking && !onChain) return undefined;
-  // Someone gave it to another investor by hand. The chain will not give it back, and must still take the other facts.
-  if (funded && actual && !onChain && actual.investor !== '0') return undefined;
+  // Someone gave it to another investor by hand. Funded or lost, the chain will not give it back, and must still take
+  // the other facts.
+  if (actual && !onChain && actual.investor !== '0' && (funded || actual.lost)) return undefined;
   // A block whose lifting is still queued must not make a recovery into this wallet fail.
   return wanted.blocked || actual?.blocked === true ? WalletStatus.blocked : WalletStatus.active;
 }
