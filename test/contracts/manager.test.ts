@@ -2,6 +2,7 @@ import { ZeroAddress, ZeroHash } from 'ethers';
 import { A, A2, B, C, D, Issuer, Operation, type Security, US, is, numberOf, option, rule, totalsOf } from './issuer';
 import {
   DAY,
+  OPERATOR,
   OWNER,
   START,
   STRANGER,
@@ -10,6 +11,7 @@ import {
   codeAt,
   deploy,
   described,
+  estimateGas,
   eventsOf,
   expectError,
   setCode,
@@ -294,8 +296,11 @@ describe("a third party's module", () => {
       expect(await totalsOf((await acme.manager.tallies())[0])).toEqual([2, 9]);
     });
 
-    test('is passed over only after it had all its gas', async () => {
+    test('is passed over only after it had all its gas, which an estimate finds', async () => {
       await expect(acme.token.burn(A, 1, { gasLimit: 4_000_000 })).rejects.toThrow(/^InsufficientGas\(/);
+      const gasLimit = await estimateGas(OPERATOR, await acme.token.burn.populateTransaction(A, 1));
+      await acme.token.burn(A, 1, { gasLimit });
+      expect(await acme.token.balanceOf(A)).toBe(9n);
     });
   });
 });

@@ -74,6 +74,9 @@ export async function call(from: string, transaction: Parameters<typeof requestO
   }
 }
 
+export const estimateGas = async (from: string, transaction: Parameters<typeof requestOf>[1]) =>
+  BigInt(await chain.rpc<string>('eth_estimateGas', requestOf(from, transaction)));
+
 const receipts = new Map<string, Receipt>();
 
 async function send(from: string, transaction: Parameters<typeof requestOf>[1]): Promise<Sent> {
