@@ -2,6 +2,7 @@
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { getAddress, id } from 'ethers';
+import pg from 'pg';
 import { SAMPLE_ALLOWED_TRANSFER } from '../dist/libs/domain/src/sample/index.js';
 import { TABLE_WRITERS } from '../dist/libs/files/src/index.js';
 import { cpuSeconds, expectBelow, peakMegabytes, percentile } from './support/measure.mjs';
@@ -38,9 +39,21 @@ async function checksWhile(client, isRunning) {
   return waits;
 }
 
+/** The CPU time of the database process that stored the import. */
+async function busiestConnection(databaseUrl) {
+  const database = new pg.Client(databaseUrl);
+  await database.connect();
+  try {
+    const { rows } = await database.query(`select pid from pg_stat_activity where application_name = 'gatehouse'`);
+    return Math.max(...rows.map(({ pid }) => cpuSeconds(pid)));
+  } finally {
+    await database.end();
+  }
+}
+
 async function measure(format, rows) {
   const file = await fileOf(format, rows);
-  return withSandbox(async ({ client, pids }) => {
+  return withSandbox(async ({ client, pids, databaseUrl }) => {
     const [started, cpuBefore] = [performance.now(), cpuSeconds(pids.api)];
     let seconds;
     const importing = client.api('POST', '/v1/imports/investors', file).finally(() => {
@@ -49,9 +62,11 @@ async function measure(format, rows) {
     const [{ created }, waits] = await Promise.all([importing, checksWhile(client, () => seconds === undefined)]);
     if (created !== rows) throw new Error(`${created} of ${rows} investors were created.`);
     const [cpu, megabytes] = [cpuSeconds(pids.api) - cpuBefore, peakMegabytes(pids.api)];
+    const database = await busiestConnection(databaseUrl);
     const [median, longest] = [percentile(waits, 0.5), percentile(waits, 1)];
     console.log(
       `${rows} rows of ${format}: ${seconds.toFixed(1)} s; the API used ${cpu.toFixed(1)} s of CPU and ${megabytes.toFixed(0)} MB; ` +
+        `its connection to the database ${database.toFixed(1)} s of CPU; ` +
         `${waits.length} checks meanwhile took ${median.toFixed(0)} ms in the median, and ${longest.toFixed(0)} ms at most`,
     );
     return { seconds, cpu, megabytes, longest };

@@ -76,10 +76,10 @@ it('exports to a file and to standard output, and imports from standard input', 
 });
 
 it('prints the faults of a file as JSON, and keeps an error out of an export', async () => {
-  writeFileSync(join(scratch, 'bad.csv'), 'ref,wallet\na,0x12');
+  writeFileSync(join(scratch, 'bad.csv'), 'ref,kycExpiresAt,wallet\na,01/02/2030,');
   const bad = await gatehouse(['import', 'investors', 'bad.csv']);
-  expect(bad).toMatchObject({ code: 3, stderr: expect.stringContaining('row 2, wallet') });
-  expect(JSON.parse(bad.stdout).errors).toMatchObject([{ row: 2, column: 'wallet' }]);
+  expect(bad).toMatchObject({ code: 3, stderr: expect.stringMatching(/row 2, kycExpiresAt: .* --date-order /) });
+  expect(JSON.parse(bad.stdout).errors).toMatchObject([{ row: 2, column: 'kycExpiresAt' }]);
   expect(await gatehouse(['export', 'register', '--token', 'NONE'])).toMatchObject({ code: 3, stdout: '' });
   await gatehouse(['export', 'register', '-o', 'none.csv']);
   expect(existsSync(join(scratch, 'none.csv'))).toBe(false);

@@ -90,6 +90,13 @@ it('mints in tokens, with a decimal point', async () => {
   ]);
 });
 
+it('skips a header with a warning, but not a first row that is only wrong', async () => {
+  const dryRun = { ...query, dryRun: true };
+  const { warnings } = await imported(issuer, 'mints', ['Address,Amount', `${one},7`], dryRun, 'multi_mint_data.csv');
+  expect(warnings).toEqual([finding(1, null, 'header')]);
+  expect(await refused(issuer, 'mints', ['nobody,7', `${one},7`], dryRun)).toEqual([finding(1, 'wallet', 'address')]);
+});
+
 it('joins lockups to their investors by name', async () => {
   const investors = [`${one},"Year"`, `${one},"Year"`];
   expect(await refused(issuer, 'lockups', investors[0]!, query)).toEqual([finding(1, 'name', 'add_lockup_data.csv')]);

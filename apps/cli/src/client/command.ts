@@ -3,7 +3,7 @@ import { print, warn } from '../output';
 import { CommandFailed, Exit, EXIT_CODES_HELP } from './exit';
 import { findServer, type ServerOptions } from './find-server';
 import { type Operation, Refusal, Server } from './server';
-import { printable, table, withProgress } from './terminal';
+import { printable, table, withFlags, withProgress } from './terminal';
 
 export interface ClientOptions extends ServerOptions {
   json?: boolean;
@@ -39,8 +39,9 @@ export class Client {
   showRefusal({ problem }: Refusal): void {
     const { errors = [], detail } = problem;
     if (this.asJson) print(JSON.stringify(problem, null, 2));
-    else if (errors[0]) process.stderr.write(`${table(Object.keys(errors[0]), errors)}\n\n`);
-    warn(printable(detail));
+    else if (errors[0] && errors.length > 1)
+      process.stderr.write(`${withFlags(table(Object.keys(errors[0]), errors))}\n\n`);
+    warn(withFlags(printable(detail)));
   }
 }
 

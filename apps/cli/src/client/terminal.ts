@@ -7,6 +7,14 @@ export function printable(value: unknown): string {
   return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, ' ');
 }
 
+/** The API's messages name its parameters, which are flags here: `dateOrder` is --date-order. */
+export function withFlags(message: string): string {
+  const flag = (name: string): string => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  return message
+    .replace(/the parameter `(\w+)`/g, (_, name: string) => flag(name))
+    .replaceAll('format=polymath', '--format polymath');
+}
+
 /** Lines up the named members of each row under a heading. The last column is never padded or cut. */
 export function table(columns: string[], rows: readonly object[]): string {
   const lines = [

@@ -5,7 +5,7 @@ import { Argument, Option } from 'commander';
 import { clientCommand, type ClientOptions, parseSeconds, requireConfirmed, withClient } from '../client/command';
 import { CommandFailed, Exit } from '../client/exit';
 import type { Operation } from '../client/server';
-import { formatBytes, printable, table, withProgress } from '../client/terminal';
+import { formatBytes, printable, table, withFlags, withProgress } from '../client/terminal';
 import { describeError } from '../output';
 
 const KINDS = ['investors', 'mints', 'lockups', 'holder-dates', 'allowlists', 'claims', 'approvals', 'policies'];
@@ -52,7 +52,7 @@ function describe({ created, updated, unchanged, warnings, changes, policyVersio
   ];
   return [
     rows.length > 0 && table(['row', 'action', 'subject', 'values'], rows),
-    warnings.length > 0 && `Warnings:\n${table(['row', 'column', 'message'], warnings)}`,
+    warnings.length > 0 && `Warnings:\n${withFlags(table(['row', 'column', 'message'], warnings))}`,
     outcome.filter(Boolean).join('\n'),
   ]
     .filter(Boolean)

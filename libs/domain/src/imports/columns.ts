@@ -10,9 +10,10 @@ import {
   text,
   time,
 } from '@gatehouse/files';
-import { InvalidValue, parseAddress, parseAmount, parseName, quote } from '@gatehouse/modules';
+import { InvalidValue, parseAmount, parseName, quote } from '@gatehouse/modules';
 import { LONGEST_REASON, parseRef, parseText } from '../common';
 import type { TokenRef } from '../tokens';
+import { parseAddressQuickly } from './addresses';
 
 /** Holds a column to the rule that the routes have for the same value. */
 export function checked<From, To>(type: ColumnType<From>, parse: (value: From) => To): ColumnType<To> {
@@ -29,7 +30,7 @@ export function required<Value>(column: Column<Value> | ColumnType<Value>): Colu
   return { ...(typeof column === 'function' ? { type: column } : column), required: 'cell' };
 }
 
-export const address = checked(addressText, parseAddress);
+export const address = checked(addressText, parseAddressQuickly);
 
 /** Of an allowlist, a topic, an attester or a reason. */
 export const label = checked(reference, parseName);

@@ -41,6 +41,11 @@ const IMPORTERS: Record<ImportKind, Importer | undefined> = {
 const LARGE_FILES_AT_ONCE = 2;
 const LARGE_FILE_BYTES = 128 * 1024;
 
+/** A zip file may unpack to a thousand times its size. */
+function mayBeLarge({ bytes }: ImportedFile): boolean {
+  return bytes.length > (bytes.toString('latin1', 0, 2) === 'PK' ? LARGE_FILE_BYTES / 16 : LARGE_FILE_BYTES);
+}
+
 /** A dry run does everything that the import does, and then rolls back by throwing this. */
 class RolledBack extends Error {}
 
@@ -93,7 +98,7 @@ export class ImportFileHandler implements ICommandHandler<ImportFile> {
     const { manager } = this.dataSource;
     const token = options.token === undefined ? undefined : await findToken(manager, actor.issuerId, options.token);
     const job = new ImportJob(file, options, token, { moveJudge: this.moveJudge, policyReview: this.policyReview });
-    const free = file.bytes.length > LARGE_FILE_BYTES ? await this.largeFiles.take() : undefined;
+    const free = mayBeLarge(file) ? await this.largeFiles.take() : undefined;
     try {
       const apply = await read(job, kind);
       return await this.changes.run(actor, async (change) => {

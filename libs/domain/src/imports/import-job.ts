@@ -16,6 +16,7 @@ import { DomainError, invalidInput } from '../common';
 import type { Outcome } from '../investors';
 import type { PolicyReview } from '../policies';
 import type { TokenRef } from '../tokens';
+import { prepareChecksums } from './addresses';
 
 export interface ImportedFile {
   bytes: Buffer;
@@ -105,6 +106,7 @@ export class ImportJob {
 
   /** The rows without a fault, of the file by its header, or of one of Polymath's sheets, which have none. */
   async read<Of extends Layout>(layout: Of, polymathSheet?: Sheet): Promise<Entry<Of>[]> {
+    await prepareChecksums();
     const { dateOrder = 'mdy', decimalMark = 'point' } = this.options;
     const table = polymathSheet
       ? await readHeaderless(polymathSheet, layout, { dateOrder, decimalMark }, this.findings)

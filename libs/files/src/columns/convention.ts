@@ -27,9 +27,13 @@ export class Evidence<Convention> {
 
   /** The distinct values that a cell may still have. With none, the column contradicts itself. */
   values<Value>(readings: Readings<Convention, Value>): Value[] {
-    const all = new Set(readings.values());
-    if (readings.size === this.conventions.length && all.size === 1) return [...all];
-    return [...new Set([...readings].filter(([convention]) => this.allows(convention)).map(([, value]) => value))];
+    const values: Value[] = [];
+    for (const [convention, value] of readings)
+      if (this.allows(convention) && !values.includes(value)) values.push(value);
+    if (values.length > 0 || readings.size < this.conventions.length) return values;
+    // What means the same in every convention is no part of a contradiction.
+    const all = [...new Set(readings.values())];
+    return all.length === 1 ? all : [];
   }
 
   /** A cell that cannot be written the way that this one is. */

@@ -28,7 +28,7 @@ function shapeOf(rows: Row[]): string {
 /** Polymath's files have no header, but one that was kept in a spreadsheet may have gained some. */
 function withoutHeader(job: ImportJob, sheet: Sheet): Sheet {
   const isWords = ({ cells }: Row): boolean =>
-    cells.every((cell) => typeof cell === 'string' && !/\d{4}|0x/i.test(cell));
+    cells.every((cell) => typeof cell === 'string' && /^T?$/.test(letterOf(cell)) && !/0x/i.test(cell));
   const first = sheet.rows.findIndex((row) => !isWords(row));
   if (first <= 0) return sheet;
   const message = "the row is taken for a title or a header, and ignored: columns are read in Polymath's order";
