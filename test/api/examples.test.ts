@@ -1,3 +1,4 @@
+import { until } from '../../apps/cli/src/sandbox/wait';
 import type { Json } from '../support/client';
 import { Sandbox } from '../support/sandbox';
 import { bodiesOf, departures, type DocumentedRoute, generatedIds, routesOf, urlOf } from './openapi';
@@ -23,17 +24,22 @@ async function faultsOfExample(route: DocumentedRoute, body: Json): Promise<stri
   const schema = documented.content['application/json']?.schema;
   const faults = schema ? departures(document, schema, answer.body) : [];
   if (!answer.body.operation?.id) return faults;
-  const ended = await sandbox.api('GET', `/v1/operations/${answer.body.operation.id}`, undefined, {
-    headers: { prefer: 'wait=60' },
+  const ended = await until('the operation to end', async () => {
+    const found = await sandbox.api('GET', `/v1/operations/${answer.body.operation.id}`);
+    return !['pending', 'submitted'].includes(found.status) && found;
   });
-  return ended.status === 'confirmed'
+  return ended.status === (route.path.endsWith('/hand-over') ? 'awaiting-signature' : 'confirmed')
     ? faults
     : [...faults, `the operation is ${ended.status}: ${ended.failure?.message}`];
 }
 
 test('every example succeeds on the sample, reaches the chain, and answers as documented', async () => {
   // The sample has no module of a third party, so the routes that act on one offer no example.
-  const routes = routesOf(document).filter(({ path }) => !path.startsWith('/v1/admin/modules/{name}'));
+  // Nor does its oldest operation await a signature.
+  const routes = routesOf(document).filter(
+    ({ path }) =>
+      !path.startsWith('/v1/admin/modules/{name}') && !/^\/v1\/operations\/.*(safe-batch|cancel)$/.test(path),
+  );
   const deletes = routes.filter(({ method }) => method === 'DELETE');
   const faults = new Set<string>();
   for (const route of [...routes.filter((each) => !deletes.includes(each)), ...deletes]) {

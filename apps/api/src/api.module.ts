@@ -17,6 +17,8 @@ import { IssuersModule } from '@gatehouse/domain/issuers';
 import { LockupsModule } from '@gatehouse/domain/lockups';
 import { MovesModule } from '@gatehouse/domain/moves';
 import { PoliciesModule } from '@gatehouse/domain/policies';
+import { RegistriesModule } from '@gatehouse/domain/registries';
+import { SignaturesModule } from '@gatehouse/domain/signatures';
 import type { Settings } from '@gatehouse/domain/settings';
 import { TokensModule } from '@gatehouse/domain/tokens';
 import { SyncModule } from '@gatehouse/domain/sync';
@@ -40,6 +42,9 @@ import { OperationsController } from './operations/operations.controller';
 import { HealthController } from './platform/health.controller';
 import { PlatformController } from './platform/platform.controller';
 import { PoliciesController } from './policies/policies.controller';
+import { RegistriesController } from './registries/registries.controller';
+import { RotationController } from './registries/rotation.controller';
+import { SignaturesController } from './signatures/signatures.controller';
 import { TokensController } from './tokens/tokens.controller';
 import { SyncController } from './sync/sync.controller';
 import { InvestorWalletsController } from './wallets/investor-wallets.controller';
@@ -57,6 +62,8 @@ import { WalletsController } from './wallets/wallets.controller';
     ClaimsModule,
     AuditModule,
     SyncModule,
+    SignaturesModule,
+    RegistriesModule,
     // Tokens
     TokensModule,
     CatalogueModule,
@@ -79,7 +86,10 @@ import { WalletsController } from './wallets/wallets.controller';
     AllowlistsController,
     ClaimsController,
     OperationsController,
+    SignaturesController,
     SyncController,
+    RegistriesController,
+    RotationController,
     AuditController,
     KeysController,
     PlatformController,

@@ -1,8 +1,8 @@
 import 'reflect-metadata';
 import { NestFactory } from '@nestjs/core';
 import { createLogger } from '@gatehouse/domain/common';
+import { openOperators } from '@gatehouse/domain/sender';
 import type { Settings } from '@gatehouse/domain/settings';
-import { signersOf } from './network-loops';
 import { WorkerModule } from './worker.module';
 
 export interface RunningWorker {
@@ -11,9 +11,9 @@ export interface RunningWorker {
 
 export async function startWorker(settings: Settings): Promise<RunningWorker> {
   // A bad setting is reported before anything is connected to.
-  signersOf(settings);
+  const operators = await openOperators(settings);
   const logger = createLogger('worker', settings.logLevel);
-  const context = await NestFactory.createApplicationContext(WorkerModule.forRoot(settings, logger), {
+  const context = await NestFactory.createApplicationContext(WorkerModule.forRoot(settings, logger, operators), {
     logger: false,
     abortOnError: false,
   });

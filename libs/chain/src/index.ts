@@ -8,3 +8,5 @@ export * from './rpc/chain-client';
 export * from './rpc/errors';
 export * from './sending/broadcast';
 export * from './sending/fees';
+export * from './signers/fireblocks-client';
+export * from './signers/safe-batch';

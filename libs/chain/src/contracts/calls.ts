@@ -24,6 +24,10 @@ export const ROLE_IDS = {
   COMPLIANCE_ADMIN_ROLE: id('COMPLIANCE_ADMIN_ROLE'),
 };
 
+export function roleName(role: string): string {
+  return Object.entries(ROLE_IDS).find(([, roleId]) => roleId === role)?.[0] ?? role;
+}
+
 /** A contract that the factory makes, and the address at which it will be. */
 export interface PlannedContract {
   salt: string;
@@ -47,6 +51,16 @@ function planContract(factory: string, salt: string, artifact: Artifact, args: u
 
 export function factoryInitCode(owner: string): string {
   return initCode(Create2Factory__factory, [owner]);
+}
+
+/** The call that has a CREATE2 proxy, which takes a salt and init code, make an operator's factory. */
+export function factoryThrough(deployer: string, owner: string): { to: string; data: string; creates: string } {
+  const code = factoryInitCode(owner);
+  return {
+    to: deployer,
+    data: concat([ZeroHash, code]),
+    creates: getCreate2Address(deployer, ZeroHash, keccak256(code)),
+  };
 }
 
 /** The operator owns a new registry until it hands it to the issuer. */

@@ -38,6 +38,9 @@ const receiptSchema = z.object({
   status: small,
 });
 
+const account = hex.transform((address) => getAddress(address));
+const transactionSchema = z.object({ from: account, to: account.nullish(), input: hex });
+
 export type Block = z.infer<typeof blockSchema>;
 export type Log = z.infer<typeof logSchema>;
 export type Receipt = z.infer<typeof receiptSchema>;
@@ -86,6 +89,10 @@ export class ChainClient {
 
   receipt(transactionHash: string): Promise<Receipt | null> {
     return this.request(receiptSchema.nullable(), 'eth_getTransactionReceipt', transactionHash);
+  }
+
+  transaction(transactionHash: string): Promise<z.infer<typeof transactionSchema>> {
+    return this.request(transactionSchema, 'eth_getTransactionByHash', transactionHash);
   }
 
   async calldataOf(transactionHash: string): Promise<string> {

@@ -1,4 +1,4 @@
-import { ROLE_IDS } from '@gatehouse/chain';
+import { ROLE_IDS, roleName } from '@gatehouse/chain';
 import { toBeHex } from 'ethers';
 import { sql } from '../database';
 import { readFactMap, readFacts } from '../ledger';
@@ -87,16 +87,9 @@ export const examineClaims: Examiner = async (site, suspects) => {
   return differences;
 };
 
-function roleName(role: string): string {
-  return Object.entries(ROLE_IDS).find(([, id]) => id === role)?.[0] ?? role;
-}
-
 /** The operator has its two roles, and may be the owner; anyone else has only the roles that they are trusted with. */
 export const examineRoles = eachSuspect(async ({ manager, registryId, operator }, { subject: account }) => {
-  const facts = await readFacts(manager, registryId, 'role', [account, operator]);
-  const rolesOf = (holder: string): string[] =>
-    facts.filter(({ subject }) => subject === holder).map(({ key }) => toBeHex(key, 32));
-  const held = rolesOf(account);
+  const held = (await readFacts(manager, registryId, 'role', [account])).map(({ key }) => toBeHex(key, 32));
   const trusted = await sql<{ role: string }>(
     manager,
     'select role from trusted_role where registry_id = $1 and account = $2',
@@ -108,7 +101,9 @@ export const examineRoles = eachSuspect(async ({ manager, registryId, operator }
   const lacking = needed.filter((role) => !held.includes(role));
   if (surplus.length + lacking.length === 0) return undefined;
 
-  const changes = [...surplus, ...lacking].map((role): ChainWork => ({
+  // Ownership cannot be revoked, only handed on.
+  const revocable = surplus.filter((role) => role !== ROLE_IDS.DEFAULT_ADMIN_ROLE);
+  const changes = [...revocable, ...lacking].map((role): ChainWork => ({
     kind: 'role',
     wallet: account,
     role,
@@ -121,6 +116,6 @@ export const examineRoles = eachSuspect(async ({ manager, registryId, operator }
         : `${account} has ${surplus.map(roleName).join(' and ')}, which the issuer did not give it here.`,
     wanted: [...held.filter((role) => allowed.includes(role)), ...lacking].map(roleName),
     actual: held.map(roleName),
-    repair: rolesOf(operator).includes(ROLE_IDS.DEFAULT_ADMIN_ROLE) ? changes : [],
+    repair: changes,
   };
 });

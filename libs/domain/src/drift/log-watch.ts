@@ -1,7 +1,7 @@
 import type { EntityManager } from 'typeorm';
 import { sql } from '../database';
 import type { AppliedFact, LedgerChanges } from '../indexer';
-import { hasOwnMark, notSignedHere } from '../mirror';
+import { isLostWrite, notSignedHere, proposedHere } from '../mirror';
 import type { NetworkSession } from '../networks';
 import { type ChainWork, subjectOf } from '../operations';
 import { failTask } from '../tasks';
@@ -36,7 +36,9 @@ export async function watchLogs(
   );
   if (foreign.size === 0) return 0;
 
-  const isForeign = ({ log }: Pick<AppliedFact, 'log'>): boolean => foreign.has(log.transactionHash);
+  const isProposed = await proposedHere(manager, [...foreign]);
+  const isForeign = ({ log }: Pick<AppliedFact, 'log'>): boolean =>
+    foreign.has(log.transactionHash) && !isProposed(log);
   const moving = [...acts, ...facts.filter(({ kind }) => kind === 'recovery')];
   const movedIn = new Set(moving.map(({ log }) => log.transactionHash));
   const touched = [
@@ -75,7 +77,7 @@ export async function watchLogs(
     const findings = await examine(site, suspects);
     const lostWrites = new Set<string>();
     for (const hash of new Set(findings.map(({ suspect }) => suspect.transactionHash))) {
-      if (hash && hasOwnMark(await session.client.calldataOf(hash), registryId)) lostWrites.add(hash);
+      if (hash && (await isLostWrite(manager, await session.client.calldataOf(hash), registryId))) lostWrites.add(hash);
     }
     const drift = findings
       .map((finding) => ({ ...finding, lostWrite: lostWrites.has(finding.suspect.transactionHash ?? '') }))

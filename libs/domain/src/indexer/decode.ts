@@ -10,7 +10,7 @@ export interface FactChange {
   subject: string;
   key: string;
   value: unknown;
-  log: Pick<Log, 'blockNumber' | 'transactionHash'>;
+  log: Pick<Log, 'blockNumber' | 'transactionHash'> & Partial<Pick<Log, 'logIndex'>>;
 }
 
 export interface TransferLog {
@@ -47,6 +47,8 @@ const DECODERS: Record<ContractRole, Partial<Record<string, Decoder>>> = {
     Executed: executed,
     RoleGranted: role(true),
     RoleRevoked: role(null),
+    DefaultAdminTransferScheduled: ([nominee]) => fact('nominee', '', String(nominee)),
+    DefaultAdminTransferCanceled: () => fact('nominee', '', null),
     TokenAdded: ([token]) => fact('listed', token, true),
     TokenRemoved: ([token]) => fact('listed', token, null),
     WalletUpdated: ([wallet, word]) => fact('record', wallet, word === 0n ? null : unpackRecord(integer(word))),
@@ -85,7 +87,12 @@ const DECODERS: Record<ContractRole, Partial<Record<string, Decoder>>> = {
     ComplianceSetupChanged: (_args, log) =>
       fact('policy', '', { version: 0, hash: '', transaction: log.transactionHash }),
     PolicySet: ([version, hash], log) =>
-      fact('policy', '', { version: Number(version), hash: String(hash), transaction: log.transactionHash }),
+      fact('policy', '', {
+        version: Number(version),
+        hash: String(hash),
+        transaction: log.transactionHash,
+        log: log.logIndex,
+      }),
   },
   rule: {
     CellSet: ([subject, key, value], _log, { label }) =>

@@ -4,7 +4,7 @@ import { sql } from '../database';
 import type { LockupTerms } from '../operations';
 
 /**
- * What the contracts' logs last said, by kind. A fact is found by its scope (a registry's id for the first five kinds,
+ * What the contracts' logs last said, by kind. A fact is found by its scope (a registry's id for the first six kinds,
  * else a token's), its subject and a numeric key; a fact that is zero, false or removed has no row.
  */
 export interface FactValues {
@@ -16,6 +16,8 @@ export interface FactValues {
   recovery: string;
   /** Subject: the account. Key: the role's id. */
   role: true;
+  /** Subject: "". The last account that was offered ownership; it stays after it has accepted. */
+  nominee: string;
   /** Subject: a token that the registry recounts and recovers. */
   listed: true;
   /** Subject: the id of a step that has run. In a registry's scope too. */
@@ -25,7 +27,7 @@ export interface FactValues {
   /** Subject: "". */
   paused: true;
   /** Subject: "". Version 0 with no hash: someone has set the options by themselves. */
-  policy: { version: number; hash: string; transaction: string };
+  policy: { version: number; hash: string; transaction: string; log?: number };
   /** Subject: the wallet. */
   frozen: string;
   /** Subject: the investor's number. */

@@ -1,4 +1,4 @@
 export * from './mirror';
 export type { MirrorServices } from './plan';
-export { hasOwnMark, holdsPolicy, notSignedHere } from './own-writes';
+export { holdsPolicy, isLostWrite, notSignedHere, proposedHere } from './own-writes';
 export * from './register';

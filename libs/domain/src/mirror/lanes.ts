@@ -3,6 +3,7 @@ import type { EntityManager } from 'typeorm';
 import { sql } from '../database';
 import type { NetworkSession } from '../networks';
 import { Priority, type WorkKind } from '../operations';
+import { STILL_AT_LARGE } from '../sender';
 import { type Task, TASK_COLUMNS } from '../tasks';
 import type { Batch, Lane } from './plan';
 
@@ -17,7 +18,13 @@ export function lanesWithWork({ manager, network, operator }: NetworkSession): P
     manager,
     `select registry.id as "registryId", issuer_id as "issuerId", address as "registryAddress",
        (select count(*)::integer from chain_transaction
-        where network = $1 and status = 'submitted' and registry_id = registry.id) as "inFlight",
+        where network = $1 and status = 'submitted' and registry_id = registry.id and via <> 'safe') as "inFlight",
+       (select count(*)::integer from chain_transaction
+        where network = $1 and status = 'submitted' and registry_id = registry.id and via = 'safe') as "onOffer",
+       exists (select from safe_proposal join chain_transaction sent on sent.id = transaction_id
+         where safe_proposal.registry_id = registry.id and sender = $2::text and ${STILL_AT_LARGE}) as "atLarge",
+       exists (select from chain_task
+         where registry_id = registry.id and status = 'pending' and owner_call is not null) as asking,
        exists (select from watched_contract where network = $1 and backfill_from is not null
          and (scope = registry.id or scope in (select id from token where registry_id = registry.id))) as rebuilding,
        address is not null and exists (select from chain_fact where scope = registry.id and kind = 'role') as deployed,
@@ -32,7 +39,7 @@ export function lanesWithWork({ manager, network, operator }: NetworkSession): P
 }
 
 export async function transactionsInFlight({ manager, network }: NetworkSession): Promise<number> {
-  const statement = `select from chain_transaction where network = $1 and status = 'submitted'`;
+  const statement = `select from chain_transaction where network = $1 and status = 'submitted' and via <> 'safe'`;
   return (await sql(manager, statement, [network.name])).length;
 }
 
@@ -48,7 +55,8 @@ export async function nextBatch(
   const [first, ...others] = await sql<Task>(
     manager,
     `select ${TASK_COLUMNS} from chain_task task
-     where registry_id = $1 and status = 'pending' and priority <= $2 and ($3::text[] is null or kind = any($3))
+     where registry_id = $1 and status = 'pending' and owner_call is null and priority <= $2
+       and ($3::text[] is null or kind = any($3))
        and (token_id is null or priority = ${Priority.stop} or token_id <> all($4))
        and (kind = 'deploy' or $5 and not exists (
          select from chain_task deploy where deploy.registry_id = $1 and deploy.kind = 'deploy'
@@ -56,7 +64,7 @@ export async function nextBatch(
      order by priority, id limit ${FRONT_OF_QUEUE}`,
     [
       lane.registryId,
-      options.onlyKinds ? Priority.stop : Priority.ordinary,
+      options.onlyKinds ? Priority.stop : lane.onOffer > 0 ? Priority.revocation : Priority.ordinary,
       options.onlyKinds,
       options.waitingTokens,
       lane.deployed || (lane.rebuilding && lane.registryAddress !== null),

@@ -2,11 +2,13 @@ import { type Block, RpcUnavailable } from '@gatehouse/chain';
 import { DomainError, messageOf } from '../common';
 import { sql } from '../database';
 import { MustWait, type NetworkSession } from '../networks';
-import { Priority, type WorkKind } from '../operations';
-import type { Sender } from '../sender';
+import { OWNER_KINDS, Priority, type WorkKind } from '../operations';
+import type { Signer } from '../sender';
+import type { Task } from '../tasks';
 import { type BatchResult, runBatch } from './batch-runner';
 import { Factories } from './factories';
 import { lanesWithWork, nextBatch, transactionsInFlight } from './lanes';
+import { reviewOwnerCalls } from './owner-calls';
 import type { Batch, Lane, MirrorServices, Planner } from './plan';
 import { PLANNERS } from './planners';
 
@@ -18,17 +20,21 @@ const MOST_IN_FLIGHT_PER_LANE = 3;
 /** A block or a pause depends on nothing before it, so it does not wait for a lane's transaction in flight. */
 const OVERTAKING: WorkKind[] = ['block', 'pause'];
 
+const plannerOf = ({ work }: Task): Planner<WorkKind> => PLANNERS[work.kind] as Planner<WorkKind>;
+
 /** Works through the queues of one network. */
 export class Mirror {
   private readonly factories: Factories;
   private troubles?: Map<string, string>;
+  /** The block at which each lane's calls for other accounts were last planned. */
+  private readonly reviewedAt = new Map<string, string>();
 
   constructor(
     private readonly session: NetworkSession,
-    private readonly sender: Sender,
+    private readonly signer: Signer,
     private readonly services: MirrorServices,
   ) {
-    this.factories = new Factories(session, sender);
+    this.factories = new Factories(session, signer);
   }
 
   /** Takes one step in every lane that can take one, and tells whether any did. `head` is indexed. */
@@ -62,16 +68,21 @@ export class Mirror {
       );
       if (overtakingOnly) return 'waiting';
     }
-    const onlyKinds: WorkKind[] | null = unauthorised ? ['role'] : overtakingOnly ? OVERTAKING : null;
+    const onlyKinds: WorkKind[] | null = unauthorised ? OWNER_KINDS : overtakingOnly ? OVERTAKING : null;
     const context = { ...this.session, ...this.services, lane, head, factories: this.factories };
+    if (lane.asking && !overtakingOnly) {
+      await reviewOwnerCalls(context, plannerOf, this.reviewedAt.get(lane.registryId) !== head.hash);
+      this.reviewedAt.set(lane.registryId, head.hash);
+    }
     for (const waitingTokens: string[] = []; ;) {
       const batch = await nextBatch(manager, lane, { onlyKinds, waitingTokens });
       if (!batch) return 'waiting';
       const [first, ...others] = batch;
-      const planner = PLANNERS[first.work.kind] as Planner<WorkKind>;
+      const planner = plannerOf(first);
       try {
         const tasks: Batch<WorkKind> = [first, ...others.slice(0, planner.batchSize - 1)];
-        return await runBatch(context, this.sender, planner, tasks);
+        if (await this.signer.proposals?.makeWayFor(lane.registryId, tasks)) return 'advanced';
+        return await runBatch(context, this.signer, planner, tasks);
       } catch (error) {
         if (error instanceof RpcUnavailable) throw error;
         this.note(troubles, lane, error);

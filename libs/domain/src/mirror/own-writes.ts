@@ -9,8 +9,32 @@ export function withOwnMark(calldata: string, registryId: string): string {
   return calldata + registryId.replaceAll('-', '');
 }
 
-export function hasOwnMark(calldata: string, registryId: string): boolean {
-  return calldata.endsWith(withOwnMark('', registryId));
+/** Whether a transaction that is not ours by this database's records was made by a worker with a newer database. */
+export async function isLostWrite(manager: EntityManager, calldata: string, registryId: string): Promise<boolean> {
+  const mark = withOwnMark('', registryId);
+  if (calldata.endsWith(mark)) return true;
+  if (!calldata.includes(mark)) return false;
+  // A Safe wraps our calldata in its own. A file that this database knows was altered, or had calls added to it.
+  const known = await sql(
+    manager,
+    'select from safe_proposal where registry_id = $1 and marked is not null and position(marker in $2) > 0 limit 1',
+    [registryId, calldata],
+  );
+  return known.length === 0;
+}
+
+/** A Safe's transaction can hold more than a file of ours, so there it is the logs that are ours, not the whole. */
+export async function proposedHere(
+  manager: EntityManager,
+  hashes: string[],
+): Promise<(log: { transactionHash: string; logIndex?: number }) => boolean> {
+  const spans = await sql<{ hash: string; first: number; last: number }>(
+    manager,
+    'select hash, first_log as first, last_log as last from safe_proposal where hash = any($1) and first_log is not null',
+    [hashes],
+  );
+  return ({ transactionHash, logIndex = -1 }) =>
+    spans.some(({ hash, first, last }) => hash === transactionHash && first <= logIndex && logIndex <= last);
 }
 
 /** Of these transactions, the ones that this database has no record of signing. */
@@ -33,7 +57,9 @@ export async function holdsPolicy(
   const found = await sql(
     manager,
     `select from chain_fact where scope = $1 and kind = 'policy' and value @> $2
-       and exists (select from chain_attempt where hash = value ->> 'transaction')`,
+       and (exists (select from chain_attempt where hash = value ->> 'transaction')
+         or exists (select from safe_proposal
+           where hash = value ->> 'transaction' and (value ->> 'log')::integer between first_log and last_log))`,
     [tokenId, JSON.stringify({ version, hash })],
   );
   return found.length > 0;

@@ -1,4 +1,4 @@
-import type { Block, Revert } from '@gatehouse/chain';
+import type { Block, ContractCall, Revert } from '@gatehouse/chain';
 import type { EntityManager } from 'typeorm';
 import type { MoveJudge } from '../checks';
 import type { NetworkSession } from '../networks';
@@ -14,6 +14,12 @@ export interface Lane {
   registryAddress: string | null;
   /** Transactions of this lane that are signed and not yet indexed. */
   inFlight: number;
+  /** Proposals that wait for the operator's Safe. Only blocks, pauses, freezes and revocations go past them. */
+  onOffer: number;
+  /** Someone may hold a withdrawn proposal. Until it is voided, no task of the lane can be said to have ended. */
+  atLarge: boolean;
+  /** Tasks wait beside the queue for the signature of another account. */
+  asking: boolean;
   /** Part of its ledger is being read again from logs. */
   rebuilding: boolean;
   deployed: boolean;
@@ -37,8 +43,19 @@ export interface Sending<Kind extends WorkKind> {
   to: string;
   data: string;
   tasks: Task<Kind>[];
+  /** For a deployment, the last address that gets code. */
+  creates?: string;
+  /** What people who sign it should read, where the calldata does not tell. */
+  changes?: string[];
   /** One of several transactions: afterwards its task is planned again, with this as its `progress`. */
   partial?: { progress?: unknown };
+}
+
+/** Calls that another account has to make. See `callAs`. */
+export interface Asking<Kind extends WorkKind> {
+  task: Task<Kind>;
+  account: string;
+  calls: (ContractCall & { changes?: string[] })[];
 }
 
 /** A task that a plan does not name stays in the queue. */
@@ -47,6 +64,7 @@ export interface Plan<Kind extends WorkKind> {
   settled?: Task<Kind>[];
   refused?: { task: Task<Kind>; failure: Failure }[];
   send?: Sending<Kind>;
+  ask?: Asking<Kind>;
   /** The planner changed the queue itself, so it is worth another look at once. */
   reordered?: true;
 }
@@ -55,6 +73,8 @@ export interface Plan<Kind extends WorkKind> {
 export interface Planner<Kind extends WorkKind> {
   /** The most tasks to try in one transaction; fewer go if they need too much gas. */
   batchSize: number;
+  /** It is given cancelled tasks, to take back what they began before it refuses them. */
+  undoesCancelled?: true;
   plan(context: PlanContext, tasks: Batch<Kind>): Promise<Plan<Kind>>;
   /** Brings the database back in line with a chain that has refused. Runs in the transaction that fails the task. */
   onRevert?(manager: EntityManager, context: PlanContext, task: Task<Kind>, revert: Revert): Promise<'fail' | 'retry'>;

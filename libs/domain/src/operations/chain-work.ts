@@ -15,8 +15,17 @@ export type RegistryWork =
   /** One for each wallet that a block or its lifting touches. Only `unblock` ever lifts a block on chain. */
   | { kind: 'block' | 'unblock'; wallet: string }
   | { kind: 'unlink'; wallet: string; investorId: string }
-  /** Grants or revokes a role, which the operator can do only while it is the registry's owner. */
-  | { kind: 'role'; wallet: string; role: string; granted: boolean };
+  | OwnerWork;
+
+/** Work on who controls a registry. Where the operator is not the owner, it waits for a signature beside the queue. */
+export type OwnerWork =
+  | { kind: 'role'; wallet: string; role: string; granted: boolean }
+  /** Hands ownership to `wallet`. */
+  | { kind: 'owner'; wallet: string; previous: string }
+  /** Gives the next operator the rights of the present one. */
+  | { kind: 'successor'; wallet: string }
+  /** Revokes another operator's roles; with `ownsAsOperator`, its ownership first passes to the present one. */
+  | { kind: 'retire'; wallet: string; ownsAsOperator: boolean };
 
 export type MoveWork =
   | { kind: 'mint'; tokenId: string; to: string; amount: string }
@@ -39,11 +48,13 @@ export type ChainWork = RegistryWork | TokenWork;
 export type WorkKind = ChainWork['kind'];
 export type WorkOf<Kind extends WorkKind> = ChainWork & { kind: Kind };
 
+export const OWNER_KINDS: WorkKind[] = ['role', 'owner', 'successor', 'retire'];
+
 /** Lower goes first; within a priority, tasks go in the order they were accepted. */
 export const Priority = { stop: 0, revocation: 1, ordinary: 2 } as const;
 
 export function priorityOf(work: ChainWork): number {
-  if (['block', 'pause', 'freeze', 'role'].includes(work.kind)) return Priority.stop;
+  if (['block', 'pause', 'freeze', ...OWNER_KINDS].includes(work.kind)) return Priority.stop;
   const revokes = work.kind === 'approval' ? work.allowance === '0' : 'revokes' in work && work.revokes;
   return revokes ? Priority.revocation : Priority.ordinary;
 }

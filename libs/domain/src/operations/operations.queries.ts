@@ -38,7 +38,8 @@ const COLUMNS = `id, action, status, failure, created_at as "createdAt", updated
       'status', sent.status,
       'block', sent.block_number) order by sent.id), '[]')
    from operation_transaction link join chain_transaction sent on sent.id = link.transaction_id
-   where link.operation_id = operation.id) as transactions`;
+   where link.operation_id = operation.id
+     and (sent.hash is not null or exists (select from chain_attempt where transaction_id = sent.id))) as transactions`;
 
 const LONGEST_PAUSE_MS = 250;
 

@@ -25,7 +25,7 @@ export function openTransactions(manager: EntityManager, network: string): Promi
     `select id, sender, nonce::float8, completes,
        (select json_agg(json_build_object('hash', hash, 'cancels', cancels) order by id desc)
         from chain_attempt where transaction_id = sent.id) as attempts
-     from chain_transaction sent where network = $1 and status = 'submitted' order by sender, sent.nonce`,
+     from chain_transaction sent where network = $1 and status = 'submitted' and via = 'key' order by sender, sent.nonce`,
     [network],
   );
 }
@@ -78,7 +78,11 @@ export async function insertAttempt(
   );
 }
 
-export async function recordReceipt(manager: EntityManager, sent: OpenTransaction, receipt: Receipt): Promise<void> {
+export async function recordReceipt(
+  manager: EntityManager,
+  sent: Omit<OpenTransaction, 'sender' | 'nonce'>,
+  receipt: Receipt,
+): Promise<void> {
   const cancelled = sent.attempts.some(({ hash, cancels }) => cancels && hash === receipt.transactionHash);
   const succeeded = receipt.status === 1 && !cancelled;
   await sql(

@@ -1,5 +1,5 @@
-import { SigningKey } from 'ethers';
 import type { Environment } from './environment';
+import { readSigner, type SignerSettings } from './signer-settings';
 
 export interface NetworkSettings {
   name: string;
@@ -16,7 +16,7 @@ export interface NetworkSettings {
   /** The rest between two full comparisons of an issuer's contracts with the database. */
   compareEveryMs: number;
   /** Only the worker needs it. */
-  operatorKey?: string;
+  signer?: SignerSettings;
 }
 
 const GWEI = 1_000_000_000n;
@@ -59,19 +59,6 @@ function readNetwork(environment: Environment, name: string): NetworkSettings {
     maxFeePerGas: BigInt(integer('MAX_FEE_GWEI', 1, 1_000_000, 500) || 0) * GWEI,
     bumpAfterMs: integer('BUMP_AFTER_MS', 50, 86_400_000, 60_000),
     compareEveryMs: integer('COMPARE_EVERY_MS', 100, 604_800_000, 3_600_000),
-    operatorKey: readKey(environment, networkVariable(name, 'OPERATOR_KEY')),
+    signer: readSigner(environment, (suffix) => networkVariable(name, suffix)),
   };
-}
-
-function readKey(environment: Environment, variable: string): string | undefined {
-  const text = environment.text(variable);
-  if (text === undefined) return undefined;
-  try {
-    const key = text.startsWith('0x') ? text : `0x${text}`;
-    SigningKey.computePublicKey(new SigningKey(key).privateKey);
-    return key;
-  } catch {
-    environment.fault(variable, 'must be a private key of 64 hexadecimal digits');
-    return undefined;
-  }
 }

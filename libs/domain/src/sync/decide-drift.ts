@@ -4,6 +4,7 @@ import { type Accepted, type Change, Changes } from '../changes';
 import { type Actor, conflict, invalidInput, notFound } from '../common';
 import { sql } from '../database';
 import { watch } from '../indexer';
+import { supersedeRoleWork, trust } from '../registries';
 
 export const DRIFT_DECISIONS = ['repair', 'accept'] as const;
 
@@ -95,11 +96,9 @@ async function adopt(change: Change, token: DriftedToken, { kind, subject, actua
   const { manager } = change;
   if (kind === 'role') {
     const ids: Partial<Record<string, string>> = ROLE_IDS;
-    await sql(manager, 'insert into trusted_role select $1, $2, unnest($3::text[]) on conflict do nothing', [
-      token.registryId,
-      subject,
-      (actual as string[]).map((role) => ids[role] ?? role),
-    ]);
+    const roles = (actual as string[]).map((role) => ids[role] ?? role);
+    await trust(manager, token.registryId, subject, roles);
+    for (const role of roles) await supersedeRoleWork(manager, token.registryId, subject, role);
   }
   if (kind !== 'manager') return;
 

@@ -4,11 +4,14 @@ export function rebuildingSql(token: string): string {
     where scope in (${token}.id, ${token}.registry_id) and backfill_from is not null)`;
 }
 
+/** SQL that is true of a `chain_task` that a token waits for. Who controls its registry is no part of that. */
+export const OPEN_TASK = `status in ('pending', 'submitted') and (owner_call is null or token_id is not null)`;
+
 /** SQL that is true when the chain, as indexed, holds all that was accepted for a token and nothing else. */
 export function inSyncSql(token: string): string {
   const concernsToken = `registry_id = ${token}.registry_id and (token_id is null or token_id = ${token}.id)`;
   return `(${token}.address is not null
-    and not exists (select from chain_task where ${concernsToken} and status in ('pending', 'submitted'))
+    and not exists (select from chain_task where ${concernsToken} and ${OPEN_TASK})
     and not exists (select from drift where ${concernsToken} and resolved_at is null)
     and not exists (select from network where name = ${token}.network and halted is not null)
     and not ${rebuildingSql(token)})`;

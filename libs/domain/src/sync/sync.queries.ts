@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { notFound } from '../common';
 import { sql } from '../database';
-import { inSyncSql } from './in-sync';
+import { inSyncSql, OPEN_TASK } from './in-sync';
 
 export const DRIFT_SHOWN = 100;
 
@@ -44,7 +44,7 @@ export class SyncQueries {
          coalesce(network.head_block, 0)::float8 as "headBlock",
          (select count(*)::integer from operation
           where issuer_id = $1 and status not in ('confirmed', 'failed') and exists (select from chain_task
-            where operation_id = operation.id and ${concernsToken} and status in ('pending', 'submitted') offset 0)) as pending,
+            where operation_id = operation.id and ${concernsToken} and ${OPEN_TASK} offset 0)) as pending,
          (select coalesce(json_agg(shown), '[]') from (
             select id, kind, case when kind in ('claims', 'holder-dates', 'lockup')
                 then (select ref from investor where issuer_id = $1 and id = least(split_part(subject, ' ', 1)::numeric, 9223372036854775807)::bigint)

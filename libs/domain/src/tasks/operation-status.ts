@@ -21,8 +21,16 @@ export async function refreshOperations(manager: EntityManager, tasks: { operati
        select id, first_failed.failure,
          case
            when exists (select from chain_task
+                        where owner_call is not null and status = 'pending' and operation_id = ids.id)
+             or exists (select from operation_transaction link join chain_transaction sent on sent.id = link.transaction_id
+                        where link.operation_id = ids.id and sent.status = 'submitted' and via = 'safe'
+                          and exists (select from chain_task
+                            where transaction_id = sent.id and operation_id = ids.id and status = 'submitted'))
+           then 'awaiting-signature'
+           when exists (select from chain_task
                         where operation_id = ids.id and status in ('pending', 'submitted', 'mined'))
-           then case when exists (select from operation_transaction where operation_id = ids.id)
+           then case when exists (select from operation_transaction join chain_transaction sent on sent.id = transaction_id
+                                  where operation_id = ids.id and (via <> 'safe' or sent.status = 'mined'))
                 then 'submitted' else 'pending' end
            when first_failed.failure is not null then 'failed'
            else 'confirmed'

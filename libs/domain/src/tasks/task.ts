@@ -1,4 +1,4 @@
-import type { WorkKind, WorkOf } from '../operations';
+import type { Failure, WorkKind, WorkOf } from '../operations';
 
 /** A piece of accepted work, as the worker sees it. */
 export interface Task<Kind extends WorkKind = WorkKind> {
@@ -11,10 +11,12 @@ export interface Task<Kind extends WorkKind = WorkKind> {
   reverts: number;
   /** Where a task of several transactions has got to. */
   progress: unknown;
+  /** It was cancelled, or its signer refused it. It fails with this, unless the chain has its effect already. */
+  refusal: Failure | null;
 }
 
 export const TASK_COLUMNS = `id, operation_id as "operationId", token_id as "tokenId", priority, payload as work,
-  reverts, progress`;
+  reverts, progress, refusal`;
 
 /**
  * The id under which a contract remembers that it ran this task. The operation's random id is part of it, because a

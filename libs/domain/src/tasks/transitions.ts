@@ -36,6 +36,19 @@ export async function submitTasks(manager: EntityManager, ids: string[], transac
   if (submitted !== ids.length) throw new Error('A task changed while its transaction was being signed.');
 }
 
+/** Takes a pending task out of the queue until another account makes these calls; null puts it back. */
+export async function setOwnerCall(
+  manager: EntityManager,
+  id: string,
+  call: { signer: string; calls: object[]; changes: string[] } | null,
+): Promise<void> {
+  await move(
+    manager,
+    `update chain_task set owner_call = $2 where id = $1 and status = 'pending' and owner_call is distinct from $2`,
+    [id, call && JSON.stringify(call)],
+  );
+}
+
 /** For tasks whose effect the chain already has at the indexed block. */
 export async function settleTasks(manager: EntityManager, ids: string[], block: number): Promise<void> {
   await move(

@@ -1,14 +1,14 @@
 import { type Block, RpcRefusal, RpcUnavailable } from '@gatehouse/chain';
-import type { Signer } from 'ethers';
 import { messageOf } from '../common';
 import { DriftWatch } from '../drift';
 import { Indexer, ReorgTooDeep } from '../indexer';
 import { Mirror, type MirrorServices } from '../mirror';
 import { MustWait, type NetworkSession } from '../networks';
-import { Sender, Tracker } from '../sender';
+import type { Signer } from '../sender';
 import { confirmTasks } from '../tasks';
 import { NetworkStatus } from './network-status';
 import { startRequestedReindex } from './reindex';
+import { Succession } from './succession';
 
 /** A transaction that was just sent is looked for this soon, and then ever more slowly, up to the poll interval. */
 const FIRST_LOOK_MS = 5;
@@ -23,7 +23,7 @@ const COMPARISON_PAUSE_MS = 100;
  */
 export class NetworkShift {
   private readonly status: NetworkStatus;
-  private readonly tracker: Tracker;
+  private readonly succession: Succession;
   private readonly drift: DriftWatch;
   private readonly indexer: Indexer;
   private readonly mirror: Mirror;
@@ -32,15 +32,14 @@ export class NetworkShift {
 
   constructor(
     private readonly session: NetworkSession,
-    signer: Pick<Signer, 'signTransaction'>,
+    private readonly signer: Signer,
     services: MirrorServices,
   ) {
-    const sender = new Sender(session, signer);
     this.status = new NetworkStatus(session);
-    this.tracker = new Tracker(session, sender);
+    this.succession = new Succession(session, signer.via);
     this.drift = new DriftWatch(session);
-    this.indexer = new Indexer(session, [this.tracker, this.drift]);
-    this.mirror = new Mirror(session, sender, services);
+    this.indexer = new Indexer(session, [signer, this.succession, this.drift]);
+    this.mirror = new Mirror(session, signer, services);
   }
 
   /** Does one round, and returns how many milliseconds to rest. Throws only when the database is lost. */
@@ -51,7 +50,7 @@ export class NetworkShift {
       await this.status.ensureWorkable();
       const head = await client.head();
       const rest = await this.work(head);
-      const { trouble } = this.tracker;
+      const { trouble } = this.signer;
       if ((await this.status.report(trouble ?? null, head)) && trouble) logger.warn(trouble);
       return rest;
     } catch (error) {
@@ -76,7 +75,8 @@ export class NetworkShift {
     const { manager, network } = this.session;
     if (!(await this.indexer.follow(head))) return 0;
     const rebuilding = await this.indexer.backfill(head);
-    const inFlight = await this.tracker.tend(head);
+    if (!rebuilding) await this.succession.tend(head);
+    const inFlight = await this.signer.tend(head);
     await this.drift.review();
     const advanced = await this.mirror.advance(head);
     await confirmTasks(manager, network.name, head.number - network.confirmations + 1);

@@ -1,8 +1,8 @@
 import type { ChainClient } from '@gatehouse/chain';
-import type { Wallet } from 'ethers';
 import type { DataSource } from 'typeorm';
 import type { Logger } from '../common';
 import type { MirrorServices } from '../mirror';
+import type { Operator } from '../sender';
 import type { NetworkSettings } from '../settings';
 import { Alarm } from './alarm';
 import { NetworkLock } from './network-lock';
@@ -13,7 +13,7 @@ const STANDBY_MS = 500;
 export interface NetworkWorkerParts extends MirrorServices {
   network: NetworkSettings;
   client: ChainClient;
-  signer: Wallet;
+  operator: Operator;
   dataSource: DataSource;
   logger: Logger;
 }
@@ -50,10 +50,10 @@ export class NetworkWorker {
   }
 
   private async workWith(lock: NetworkLock): Promise<void> {
-    const { network, client, signer, logger, activations, moveJudge } = this.parts;
-    const session = { network, client, logger, operator: signer.address, manager: lock.manager };
-    const shift = new NetworkShift(session, signer, { activations, moveJudge });
-    logger.info({ operator: signer.address }, 'Working on the network');
+    const { network, client, operator, logger, activations, moveJudge } = this.parts;
+    const session = { network, client, logger, operator: operator.address, manager: lock.manager };
+    const shift = new NetworkShift(session, operator.signerFor(session), { activations, moveJudge });
+    logger.info({ operator: operator.address }, 'Working on the network');
     while (!this.stopping && !lock.lost) {
       const restMs = await shift.round();
       if (restMs > 0) await this.rest(restMs);

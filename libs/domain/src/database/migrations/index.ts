@@ -8,6 +8,7 @@ import { ledger } from './ledger';
 import { lockups } from './lockups';
 import { operations } from './operations';
 import { platform } from './platform';
+import { signers } from './signers';
 import { tokens } from './tokens';
 
 export const MIGRATIONS: Migration[] = [
@@ -21,4 +22,5 @@ export const MIGRATIONS: Migration[] = [
   catalogue,
   lockups,
   imports,
+  signers,
 ];

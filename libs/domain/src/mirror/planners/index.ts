@@ -8,7 +8,7 @@ import { investors } from './investors';
 import { moves } from './moves';
 import { pauses, unpauses } from './pauses';
 import { policies } from './policies';
-import { roles } from './roles';
+import { handOvers, retirements, roles, successors } from './roles';
 import { approvals, holderDates, lockups } from './terms';
 import { unlinks } from './unlinks';
 
@@ -19,6 +19,9 @@ export const PLANNERS: { [Kind in WorkKind]: Planner<Kind> | Planner<'mint' | 'b
   unlink: unlinks,
   claims,
   role: roles,
+  owner: handOvers,
+  successor: successors,
+  retire: retirements,
   block: blocks,
   unblock: unblocks,
   pause: pauses,

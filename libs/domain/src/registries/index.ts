@@ -1,0 +1,6 @@
+export * from './control';
+export * from './hand-over';
+export * from './registries.module';
+export * from './registries.queries';
+export * from './set-next-operator';
+export * from './set-role';

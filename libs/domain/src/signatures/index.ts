@@ -1,0 +1,4 @@
+export * from './cancel-operation';
+export * from './describe-call';
+export * from './signatures.module';
+export * from './signatures.queries';

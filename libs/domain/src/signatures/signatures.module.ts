@@ -1,0 +1,6 @@
+import { Module } from '@nestjs/common';
+import { CancelOperationHandler } from './cancel-operation';
+import { SignatureQueries } from './signatures.queries';
+
+@Module({ providers: [SignatureQueries, CancelOperationHandler], exports: [SignatureQueries] })
+export class SignaturesModule {}
