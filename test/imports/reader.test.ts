@@ -199,7 +199,7 @@ describe.each(['csv', 'xlsx'] as const)('writing %s', (format) => {
   });
 
   it('fails when its source fails, and closes the source when the reader leaves', async () => {
-    let closed = false;
+    let closed: boolean;
     async function* endless(failAt: number) {
       try {
         for (let count = 0; count !== failAt; count += 1) yield [[`${count}`, `${Math.sin(count)}`]];
