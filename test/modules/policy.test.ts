@@ -57,6 +57,17 @@ describe('reading a policy', () => {
     ]);
   });
 
+  test.each([
+    ['kyc', 'kyc-level'],
+    ['Sanctions', 'sanctions-oracle'],
+    ['sbt-token', 'sbt'],
+    ['acredited', 'accredited'],
+  ])('takes the unknown module %j for %j', (typed, meant) => {
+    expect(faultsOf({ eligibility: [option('a', is(typed))] })).toEqual([
+      `eligibility[0].require[0].module "${typed}" is not a module; did you mean "${meant}"?`,
+    ]);
+  });
+
   const accredited = () => is('accredited');
   test.each([
     ['eligibility', 8, (n: number) => ({ eligibility: times(n, () => KYC[0]) })],

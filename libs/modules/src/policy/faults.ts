@@ -22,8 +22,13 @@ export function toFault(path: Path, message: string): Fault {
   return { path: steps.join('').replace(/^\./, ''), message };
 }
 
+/** A name that was cut short or added to is nearer to its original than edit distance makes it. */
 export function nearest(name: string, known: readonly string[]): string {
-  return closest(name.slice(0, LONGEST_NAME).toLowerCase(), known);
+  const typed = name.slice(0, LONGEST_NAME).toLowerCase();
+  const related = known.filter(
+    (candidate) => typed.length > 2 && (candidate.includes(typed) || typed.includes(candidate)),
+  );
+  return closest(typed, related.length > 0 ? related : known);
 }
 
 const TYPE_NAMES: Record<string, string> = {
