@@ -7,6 +7,9 @@ declare global {
   var stopSharedSandbox: () => Promise<void>;
 }
 
+/** It ends up with hundreds of issuers, and comparing them all over and over would keep a core busy. */
+const SHARED_SETTINGS = { GATEHOUSE_NETWORK_LOCAL_COMPARE_EVERY_MS: '3600000' };
+
 /**
  * Test files run in processes of their own. The first that needs the shared sandbox asks this small server to start
  * it, so a run of pure tests starts nothing.
@@ -14,7 +17,7 @@ declare global {
 export default async function setUp(): Promise<void> {
   let starting: Promise<Sandbox> | undefined;
   const starter = createServer((_request, response) => {
-    (starting ??= Sandbox.start()).then(
+    (starting ??= Sandbox.start({ env: SHARED_SETTINGS })).then(
       ({ dir }) => response.end(dir),
       (error) => response.writeHead(500).end(String(error)),
     );

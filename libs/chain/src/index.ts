@@ -1,4 +1,5 @@
 export * from './contracts/calls';
+export { bytesOf, type PlannedContract } from './contracts/create2';
 export * from './contracts/probe';
 export * from './contracts/record';
 export * from './contracts/revert';

@@ -1,5 +1,6 @@
 import type { ContractCode, PlannedConditions, PlannedContract, PlannedRule, PolicyPlan } from '@gatehouse/modules';
-import { AbiCoder, ZeroAddress, concat, getCreate2Address, keccak256, toBeHex } from 'ethers';
+import { AbiCoder, ZeroAddress, toBeHex } from 'ethers';
+import { planDeployment, withArguments } from './contracts/create2';
 import * as generated from './generated';
 import type { ConditionsStruct } from './generated/EligibilityOption';
 import type { PolicyStruct } from './generated/TransferManager';
@@ -48,7 +49,7 @@ export function resolvePolicy(plan: PolicyPlan, site: PolicySite): ResolvedPolic
 
   function deploy(initCode: string, generation: number | null): string {
     const salt = toBeHex(generation ?? 0, 32);
-    const address = getCreate2Address(site.factory, salt, keccak256(initCode));
+    const { address } = planDeployment(site.factory, salt, initCode);
     deployments.set(address, { salt, initCode, address });
     return address;
   }
@@ -57,7 +58,7 @@ export function resolvePolicy(plan: PolicyPlan, site: PolicySite): ResolvedPolic
     const encoded = args
       ? AbiCoder.defaultAbiCoder().encode(['address', ...args.types], [site.token, ...args.values])
       : '0x';
-    return deploy(concat([bytecodeOf(code), encoded]), generation);
+    return deploy(withArguments(bytecodeOf(code), encoded), generation);
   }
 
   function conditionsOf({ facts, calls }: PlannedConditions): ConditionsStruct {
@@ -68,13 +69,13 @@ export function resolvePolicy(plan: PolicyPlan, site: PolicySite): ResolvedPolic
     if (exempt.length === 0 && isBlank(whenSender) && isBlank(whenReceiver)) return ZeroAddress;
     const scope = { subject, whenSender: conditionsOf(whenSender), whenReceiver: conditionsOf(whenReceiver), exempt };
     const { RuleScope__factory: ruleScope } = generated;
-    return deploy(concat([ruleScope.bytecode, ruleScope.createInterface().encodeDeploy([scope])]), null);
+    return deploy(withArguments(ruleScope.bytecode, ruleScope.createInterface().encodeDeploy([scope])), null);
   }
 
   const optionAbi = generated.EligibilityOption__factory.createInterface();
   const options = plan.options.map(({ conditions, outsideSbts }) => {
     const args = optionAbi.encodeDeploy([site.registry, conditionsOf(conditions)]);
-    const option = deploy(concat([generated.EligibilityOption__factory.bytecode, args]), null);
+    const option = deploy(withArguments(generated.EligibilityOption__factory.bytecode, args), null);
     return { requiredSBTs: [option, ...outsideSbts] };
   });
 

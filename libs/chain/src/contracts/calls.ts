@@ -1,4 +1,4 @@
-import { type BaseContract, concat, getCreate2Address, id, keccak256, ZeroHash } from 'ethers';
+import { concat, id, ZeroHash } from 'ethers';
 import {
   Create2Factory__factory,
   IdentityRegistry__factory,
@@ -7,6 +7,7 @@ import {
   TokenTerms__factory,
   TransferManager__factory,
 } from '../generated';
+import { planDeployment, type PlannedContract, withArguments } from './create2';
 
 export const abis = {
   factory: Create2Factory__factory.createInterface(),
@@ -28,29 +29,20 @@ export function roleName(role: string): string {
   return Object.entries(ROLE_IDS).find(([, roleId]) => roleId === role)?.[0] ?? role;
 }
 
-/** A contract that the factory makes, and the address at which it will be. */
-export interface PlannedContract {
-  salt: string;
-  initCode: string;
-  address: string;
-}
+const CODE = {
+  factory: Create2Factory__factory.bytecode,
+  registry: IdentityRegistry__factory.bytecode,
+  token: Token__factory.bytecode,
+  terms: TokenTerms__factory.bytecode,
+  manager: TransferManager__factory.bytecode,
+};
 
-interface Artifact {
-  bytecode: string;
-  createInterface(): BaseContract['interface'];
-}
-
-function initCode(artifact: Artifact, args: unknown[]): string {
-  return concat([artifact.bytecode, artifact.createInterface().encodeDeploy(args)]);
-}
-
-function planContract(factory: string, salt: string, artifact: Artifact, args: unknown[]): PlannedContract {
-  const code = initCode(artifact, args);
-  return { salt, initCode: code, address: getCreate2Address(factory, salt, keccak256(code)) };
+function initCode(contract: keyof typeof CODE, args: unknown[]): string {
+  return withArguments(CODE[contract], abis[contract].encodeDeploy(args));
 }
 
 export function factoryInitCode(owner: string): string {
-  return initCode(Create2Factory__factory, [owner]);
+  return initCode('factory', [owner]);
 }
 
 /** The call that has a CREATE2 proxy, which takes a salt and init code, make an operator's factory. */
@@ -59,13 +51,13 @@ export function factoryThrough(deployer: string, owner: string): { to: string; d
   return {
     to: deployer,
     data: concat([ZeroHash, code]),
-    creates: getCreate2Address(deployer, ZeroHash, keccak256(code)),
+    creates: planDeployment(deployer, ZeroHash, code).address,
   };
 }
 
 /** The operator owns a new registry until it hands it to the issuer. */
 export function planRegistry(factory: string, salt: string, operator: string): PlannedContract {
-  return planContract(factory, salt, IdentityRegistry__factory, [operator, operator]);
+  return planDeployment(factory, salt, initCode('registry', [operator, operator]));
 }
 
 export function planToken(
@@ -74,10 +66,10 @@ export function planToken(
   details: { registry: string; name: string; symbol: string; decimals: number },
 ): Record<'token' | 'terms' | 'manager', PlannedContract> {
   const { registry, name, symbol, decimals } = details;
-  const token = planContract(factory, salt, Token__factory, [registry, name, symbol, decimals]);
+  const token = planDeployment(factory, salt, initCode('token', [registry, name, symbol, decimals]));
   return {
     token,
-    terms: planContract(factory, salt, TokenTerms__factory, [token.address]),
-    manager: planContract(factory, salt, TransferManager__factory, [token.address]),
+    terms: planDeployment(factory, salt, initCode('terms', [token.address])),
+    manager: planDeployment(factory, salt, initCode('manager', [token.address])),
   };
 }

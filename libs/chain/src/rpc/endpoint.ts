@@ -1,4 +1,5 @@
 import { RpcRefusal, RpcUnavailable } from './errors';
+import { type HttpAnswer, postJson } from './post-json';
 
 const TIMEOUT_MS = 10_000;
 
@@ -11,7 +12,6 @@ interface RpcAnswer {
 /** One JSON-RPC URL. Errors call it by its label, since hosted providers put the API key in the URL. */
 export class Endpoint {
   private readonly url: URL;
-  private readonly headers: Record<string, string> = { 'content-type': 'application/json' };
   private readonly inFlight = new Set<AbortController>();
   private lastId = 0;
   private onRightChain = false;
@@ -22,11 +22,6 @@ export class Endpoint {
     private readonly chainId: number,
   ) {
     this.url = new URL(url);
-    if (this.url.username || this.url.password) {
-      const credentials = decodeURIComponent(`${this.url.username}:${this.url.password}`);
-      this.headers.authorization = `Basic ${Buffer.from(credentials).toString('base64')}`;
-      this.url.username = this.url.password = '';
-    }
   }
 
   async request(method: string, params: unknown[]): Promise<unknown> {
@@ -72,15 +67,14 @@ export class Endpoint {
     return answer.result;
   }
 
-  private async exchange(body: string): Promise<{ status: number; text: string }> {
+  private async exchange(body: string): Promise<HttpAnswer> {
     const request = new AbortController();
     const timer = setTimeout(() => request.abort(), TIMEOUT_MS);
     this.inFlight.add(request);
     try {
-      const response = await fetch(this.url, { method: 'POST', headers: this.headers, body, signal: request.signal });
-      return { status: response.status, text: await response.text() };
+      return await postJson(this.url, body, request.signal);
     } catch (error) {
-      const cause = (error as { cause?: { code?: string } }).cause?.code ?? 'the connection failed';
+      const cause = (error as NodeJS.ErrnoException).code ?? 'the connection failed';
       throw this.unavailable(request.signal.aborted ? 'did not answer in time' : `cannot be reached (${cause})`);
     } finally {
       clearTimeout(timer);

@@ -1,5 +1,5 @@
-import { abis, type Block, factoryInitCode, factoryThrough, type PlannedContract } from '@gatehouse/chain';
-import { dataLength, getCreateAddress } from 'ethers';
+import { abis, type Block, bytesOf, factoryInitCode, factoryThrough, type PlannedContract } from '@gatehouse/chain';
+import { getCreateAddress } from 'ethers';
 import { sql } from '../database';
 import { watch, type WatchedContract } from '../indexer';
 import { MustWait, type NetworkSession } from '../networks';
@@ -56,12 +56,14 @@ export class Factories {
   deployCall(factory: Factory, contracts: PlannedContract[]): { to: string; data: string; creates?: string } {
     let bytes = 0;
     const fitting = contracts.filter(({ initCode }, index) => {
-      bytes += dataLength(initCode);
+      bytes += initCode.length / 2;
       return index === 0 || bytes <= INIT_CODE_PER_TRANSACTION;
     });
     return {
       to: factory.address,
-      data: abis.factory.encodeFunctionData('deploy', [fitting]),
+      data: abis.factory.encodeFunctionData('deploy', [
+        fitting.map(({ salt, initCode }) => ({ salt, initCode: bytesOf(initCode) })),
+      ]),
       creates: fitting.at(-1)?.address,
     };
   }

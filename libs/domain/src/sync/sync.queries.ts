@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { notFound } from '../common';
-import { sql } from '../database';
+import { preparedSql } from '../database';
 import { inSyncSql, OPEN_TASK } from './in-sync';
 
 export const DRIFT_SHOWN = 100;
@@ -31,35 +31,38 @@ export interface SyncView {
   trouble: string | null;
 }
 
+const CONCERNS_TOKEN = 'registry_id = token.registry_id and (token_id is null or token_id = token.id)';
+
+/** Clients poll it, and planning it takes longer than running it. */
+const SYNC = {
+  name: 'sync',
+  text: `select ${inSyncSql('token')} as "inSync",
+    coalesce(network.indexed_block, 0)::float8 as "indexedBlock",
+    coalesce(network.head_block, 0)::float8 as "headBlock",
+    (select count(*)::integer from operation
+     where issuer_id = $1 and status not in ('confirmed', 'failed') and exists (select from chain_task
+       where operation_id = operation.id and ${CONCERNS_TOKEN} and ${OPEN_TASK} offset 0)) as pending,
+    (select coalesce(json_agg(shown), '[]') from (
+       select id, kind, case when kind in ('claims', 'holder-dates', 'lockup')
+           then (select ref from investor where issuer_id = $1 and id = least(split_part(subject, ' ', 1)::numeric, 9223372036854775807)::bigint)
+           else subject end as subject,
+         message, wanted, actual, transaction_hash as "transactionHash", handling,
+         operation_id as "operationId", to_char(found_at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"') as "foundAt"
+       from drift where ${CONCERNS_TOKEN} and resolved_at is null order by id limit $3) shown) as drift,
+    (select count(*)::integer from drift where ${CONCERNS_TOKEN} and resolved_at is null) as "driftTotal",
+    token.on_drift as "onDrift",
+    case when network.name is null then 'No worker has reached this network yet.'
+      else coalesce(network.halted, registry.trouble, network.trouble) end as trouble
+  from token join registry on registry.id = token.registry_id left join network on network.name = token.network
+  where token.issuer_id = $1 and token.symbol = $2`,
+};
+
 @Injectable()
 export class SyncQueries {
   constructor(private readonly dataSource: DataSource) {}
 
   async of(issuerId: string, symbol: string): Promise<SyncView> {
-    const concernsToken = 'registry_id = token.registry_id and (token_id is null or token_id = token.id)';
-    const [view] = await sql<SyncView>(
-      this.dataSource.manager,
-      `select ${inSyncSql('token')} as "inSync",
-         coalesce(network.indexed_block, 0)::float8 as "indexedBlock",
-         coalesce(network.head_block, 0)::float8 as "headBlock",
-         (select count(*)::integer from operation
-          where issuer_id = $1 and status not in ('confirmed', 'failed') and exists (select from chain_task
-            where operation_id = operation.id and ${concernsToken} and ${OPEN_TASK} offset 0)) as pending,
-         (select coalesce(json_agg(shown), '[]') from (
-            select id, kind, case when kind in ('claims', 'holder-dates', 'lockup')
-                then (select ref from investor where issuer_id = $1 and id = least(split_part(subject, ' ', 1)::numeric, 9223372036854775807)::bigint)
-                else subject end as subject,
-              message, wanted, actual, transaction_hash as "transactionHash", handling,
-              operation_id as "operationId", to_char(found_at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"') as "foundAt"
-            from drift where ${concernsToken} and resolved_at is null order by id limit $3) shown) as drift,
-         (select count(*)::integer from drift where ${concernsToken} and resolved_at is null) as "driftTotal",
-         token.on_drift as "onDrift",
-         case when network.name is null then 'No worker has reached this network yet.'
-           else coalesce(network.halted, registry.trouble, network.trouble) end as trouble
-       from token join registry on registry.id = token.registry_id left join network on network.name = token.network
-       where token.issuer_id = $1 and token.symbol = $2`,
-      [issuerId, symbol, DRIFT_SHOWN],
-    );
+    const [view] = await preparedSql<SyncView>(this.dataSource.manager, SYNC, [issuerId, symbol, DRIFT_SHOWN]);
     if (!view) throw notFound('token', symbol);
     return view;
   }

@@ -8,8 +8,9 @@ export class Alarm {
     this.wake?.();
   }
 
-  async sleep(milliseconds: number): Promise<void> {
-    if (!this.rung) {
+  /** Tells whether it has rung since the last sleep. */
+  async sleep(milliseconds: number): Promise<boolean> {
+    if (!this.rung && milliseconds > 0) {
       await new Promise<void>((resolve) => {
         const timer = setTimeout(resolve, milliseconds);
         this.wake = (): void => {
@@ -18,7 +19,9 @@ export class Alarm {
         };
       });
     }
+    const { rung } = this;
     this.rung = false;
     this.wake = undefined;
+    return rung;
   }
 }

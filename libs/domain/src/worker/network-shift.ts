@@ -13,6 +13,8 @@ import { Succession } from './succession';
 /** A transaction that was just sent is looked for this soon, and then ever more slowly, up to the poll interval. */
 const FIRST_LOOK_MS = 5;
 const SHORTEST_RETRY_MS = 100;
+/** With no new block and no new work, the database is asked no more often than this. */
+const IDLE_MS = 500;
 const LOOK_FOR_REQUESTS_EVERY_MS = 500;
 /** A full comparison goes a page at a time, and leaves the node and the database to others in between. */
 const COMPARISON_PAUSE_MS = 100;
@@ -29,6 +31,7 @@ export class NetworkShift {
   private readonly mirror: Mirror;
   private pauseMs = FIRST_LOOK_MS;
   private nextRequestLookAt = 0;
+  private idle?: { headHash: string; until: number };
 
   constructor(
     private readonly session: NetworkSession,
@@ -43,12 +46,14 @@ export class NetworkShift {
   }
 
   /** Does one round, and returns how many milliseconds to rest. Throws only when the database is lost. */
-  async round(): Promise<number> {
+  async round(workWasQueued: boolean): Promise<number> {
     const { client, network, logger } = this.session;
     try {
       await this.takeReindexRequest();
       await this.status.ensureWorkable();
       const head = await client.head();
+      if (!workWasQueued && this.idle?.headHash === head.hash && Date.now() < this.idle.until) return network.pollMs;
+      this.idle = undefined;
       const rest = await this.work(head);
       const { trouble } = this.signer;
       if ((await this.status.report(trouble ?? null, head)) && trouble) logger.warn(trouble);
@@ -86,6 +91,7 @@ export class NetworkShift {
       return 0;
     }
     if (await this.drift.compare(head)) return Math.min(network.pollMs, COMPARISON_PAUSE_MS);
+    if (!inFlight) this.idle = { headHash: head.hash, until: Date.now() + IDLE_MS };
     this.pauseMs = Math.min(network.pollMs, inFlight ? this.pauseMs * 3 : network.pollMs);
     return this.pauseMs;
   }

@@ -54,13 +54,10 @@ export class NetworkWorker {
     const session = { network, client, logger, operator: operator.address, manager: lock.manager };
     const shift = new NetworkShift(session, operator.signerFor(session), { activations, moveJudge });
     logger.info({ operator: operator.address }, 'Working on the network');
-    while (!this.stopping && !lock.lost) {
-      const restMs = await shift.round();
-      if (restMs > 0) await this.rest(restMs);
-    }
+    for (let woken = true; !this.stopping && !lock.lost;) woken = await this.rest(await shift.round(woken));
   }
 
-  private async rest(milliseconds: number): Promise<void> {
-    if (!this.stopping) await this.alarm.sleep(milliseconds);
+  private async rest(milliseconds: number): Promise<boolean> {
+    return !this.stopping && (await this.alarm.sleep(milliseconds));
   }
 }
