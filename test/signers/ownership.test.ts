@@ -171,3 +171,14 @@ test('the repair of a role that the owner gave by hand is offered to the owner, 
   await handed.settle();
   expect(await rolesOf(handed)).not.toHaveProperty(stranger);
 });
+
+test('after a lost key, the owner is offered the grants for the new one, and the waiting work then goes on', async () => {
+  await platform.stopWorker();
+  const mint = await handed.mint(holder, 1);
+  await platform.startWorker({ OPERATOR_KEY: platform.chain.wallets[2].privateKey });
+  const repair = await until('the repair', async () => (await handed.api('GET', `${T}/sync`)).drift[0]?.operationId);
+  await safe.signAll(handed, repair);
+  await handed.reaches(mint, 'confirmed');
+  await handed.settle();
+  expect(await rolesOf(handed)).toEqual({ [address(2)]: OPERATING, [safe.address]: ['DEFAULT_ADMIN_ROLE'] });
+});

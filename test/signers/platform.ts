@@ -142,7 +142,6 @@ export class Tenant extends Caller {
       'function canReceive(address) view returns (bool)',
       'function transfer(address, uint256)',
       'function mint(address, uint256)',
-      'function paused() view returns (bool)',
     ];
     return new Contract((await this.api('GET', T)).contracts.token, abi, this.platform.chain.provider);
   }

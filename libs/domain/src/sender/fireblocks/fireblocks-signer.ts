@@ -62,11 +62,14 @@ export class FireblocksSigner implements Signer {
   async tend(head: Block): Promise<boolean> {
     const { manager, network } = this.session;
     if (Date.now() < this.nextPollAt) return false;
-    let trouble = await troubleOf(() => this.checkAddress());
-    const open = trouble === undefined ? await openRequests(manager, network.name) : [];
-    for (const request of open) trouble = (await troubleOf(() => this.follow(request, head))) ?? trouble;
-    this.trouble = trouble;
-    this.nextPollAt = Date.now() + network.pollMs * (trouble === undefined ? 1 : POLLS_OF_REST_AFTER_FAULT);
+    let fault = await faultOf(() => this.checkAddress());
+    for (const request of fault ? [] : await openRequests(manager, network.name)) {
+      fault = (await faultOf(() => this.follow(request, head))) ?? fault;
+      // Each further request would wait for its own timeout.
+      if (fault && fault.status === undefined) break;
+    }
+    this.trouble = fault?.message;
+    this.nextPollAt = Date.now() + network.pollMs * (fault ? POLLS_OF_REST_AFTER_FAULT : 1);
     return false;
   }
 
@@ -178,12 +181,12 @@ export class FireblocksSigner implements Signer {
 }
 
 /** Fireblocks being out of reach must not stop the indexer. */
-async function troubleOf(attempt: () => Promise<void>): Promise<string | undefined> {
+async function faultOf(attempt: () => Promise<void>): Promise<FireblocksFault | undefined> {
   try {
     await attempt();
     return undefined;
   } catch (error) {
-    if (error instanceof FireblocksFault) return error.message;
+    if (error instanceof FireblocksFault) return error;
     throw error;
   }
 }

@@ -25,6 +25,8 @@ export function openRequests(manager: EntityManager, network: string): Promise<O
        kind <> 'deploy' and exists (select from chain_task urgent
          where urgent.registry_id = sent.registry_id and urgent.status in ('pending', 'submitted')
            and urgent.kind in ('block', 'pause', 'freeze', 'investor', 'claims', 'approval') and urgent.priority < ${Priority.ordinary}
+           -- Urgent work that was passed over long before is waiting for something else.
+           and urgent.created_at > sent.created_at - interval '10 seconds'
            and urgent.priority < (select min(priority) from chain_task where transaction_id = sent.id)) as "inTheWay"
      from chain_transaction sent join fireblocks_request on transaction_id = sent.id
      where network = $1 and status = 'submitted' order by sent.id`,

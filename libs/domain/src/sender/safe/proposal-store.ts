@@ -73,6 +73,8 @@ export async function close(manager: EntityManager, proposal: Proposal, closing:
     [proposal.id, block, hash, logs?.first ?? null, logs?.last ?? null],
   );
   if (proposal.withdrawn) {
+    // Its logs are ours, so only a comparison would show it if it has undone later work.
+    if (logs) await sql(manager, 'update registry set compared_at = null where id = $1', [proposal.registryId]);
     await audit(manager, proposal, logs ? 'safe-proposal.executed-late' : 'safe-proposal.voided', {
       transactionHash: hash,
     });
