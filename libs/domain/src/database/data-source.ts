@@ -1,3 +1,4 @@
+import type { ClientBase } from 'pg';
 import { DataSource, type DataSourceOptions, DefaultNamingStrategy, MigrationExecutor } from 'typeorm';
 import { messageOf } from '../common';
 import { SettingsError } from '../settings';
@@ -9,6 +10,13 @@ class SnakeCaseColumns extends DefaultNamingStrategy {
   }
 }
 
+/**
+ * Foreign keys and prepared statements keep their plans. One that scans a table while it is small would go on scanning
+ * it through an import of 100,000 rows, once for each row. Every query here has an index to use, and is too short for
+ * compiling it to pay.
+ */
+const SESSION_SETTINGS = 'set enable_seqscan = off; set jit = off';
+
 export function dataSourceOptions(databaseUrl: string): DataSourceOptions {
   return {
     type: 'postgres',
@@ -19,6 +27,7 @@ export function dataSourceOptions(databaseUrl: string): DataSourceOptions {
     installExtensions: false,
     // A connection that dies while idle is replaced on the next query; unhandled, its error would end the process.
     poolErrorHandler: (): void => undefined,
+    extra: { onConnect: (client: ClientBase) => client.query(SESSION_SETTINGS) },
     namingStrategy: new SnakeCaseColumns(),
     migrations: MIGRATIONS,
     migrationsTableName: 'migration',

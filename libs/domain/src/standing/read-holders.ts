@@ -65,7 +65,6 @@ function holderOf({
  * which runs one such reading at a time. Lockups, dates, frozen amounts and rules' state are not loaded.
  */
 export async function* readHolderPages(manager: EntityManager, token: TokenRef): AsyncGenerator<KeyedHolder[]> {
-  await sql(manager, 'set local jit = off');
   await sql(manager, `declare holders no scroll cursor for ${FUNDED_WALLETS}`, [token.id, token.issuerId]);
   // A holder's wallets may straddle two pages, so the last one is held back until the next begins.
   let last: KeyedHolder | undefined;

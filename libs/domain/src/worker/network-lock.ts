@@ -66,7 +66,6 @@ export class NetworkLock {
     await this.runner.query(`
       set idle_session_timeout = '${SILENCE_LIMIT}';
       set idle_in_transaction_session_timeout = '${SILENCE_LIMIT}';
-      set jit = off;
       listen ${WORK_CHANNEL}`);
     this.beat();
     return this;
