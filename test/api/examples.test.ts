@@ -1,7 +1,18 @@
 import { until } from '../../apps/cli/src/sandbox/wait';
+import { KeyHolder } from '../access/people';
 import type { Json } from '../support/client';
 import { Sandbox } from '../support/sandbox';
 import { bodiesOf, departures, type DocumentedRoute, generatedIds, routesOf, urlOf } from './openapi';
+
+/** Routes that act on something which the sample does not have. */
+const NOT_IN_SAMPLE = [
+  '/v1/admin/modules/{name}', // a module of a third party
+  '/v1/admin/keys/{id}', // an administrator's key to spare
+  '/v1/admin/operations/{id}/', // a failed or stuck operation
+  '/v1/operations/{id}/safe-batch', // one that awaits a signature
+  '/v1/operations/{id}/cancel',
+  '/v1/proposals/{id}',
+];
 
 let sandbox: Sandbox;
 let document: Json;
@@ -15,7 +26,10 @@ afterAll(() => sandbox?.stop());
 async function faultsOfExample(route: DocumentedRoute, body: Json): Promise<string[]> {
   const { method, operation } = route;
   const key = operation['x-roles'].join() === 'platform' ? sandbox.info.adminKey : undefined;
-  const url = urlOf(route, await generatedIds(sandbox, route));
+  const url = urlOf(
+    route,
+    await generatedIds(key ? new KeyHolder(sandbox.info.apiUrl, { apiKey: key }) : sandbox, route),
+  );
   const answer = await sandbox.request(method, url, body, { key });
   if (!answer.ok) return [`${answer.status} ${answer.body.detail}`];
   const documented = operation.responses[answer.status];
@@ -34,12 +48,7 @@ async function faultsOfExample(route: DocumentedRoute, body: Json): Promise<stri
 }
 
 test('every example succeeds on the sample, reaches the chain, and answers as documented', async () => {
-  // The sample has no module of a third party, so the routes that act on one offer no example.
-  // Nor does its oldest operation await a signature.
-  const routes = routesOf(document).filter(
-    ({ path }) =>
-      !path.startsWith('/v1/admin/modules/{name}') && !/^\/v1\/operations\/.*(safe-batch|cancel)$/.test(path),
-  );
+  const routes = routesOf(document).filter(({ path }) => !NOT_IN_SAMPLE.some((start) => path.startsWith(start)));
   const deletes = routes.filter(({ method }) => method === 'DELETE');
   const faults = new Set<string>();
   for (const route of [...routes.filter((each) => !deletes.includes(each)), ...deletes]) {

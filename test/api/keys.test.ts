@@ -21,7 +21,11 @@ test('a key is shown once, stored as a hash, and dead from the moment it is revo
   expect(JSON.stringify(rows)).not.toContain(apiKey.slice(9));
 
   const revoked = await issuer.api('DELETE', `/v1/keys/${key.id}`);
-  expect(await issuer.api('DELETE', `/v1/keys/${key.id}`)).toEqual({ ...key, revokedAt: revoked.revokedAt });
+  expect(await issuer.api('DELETE', `/v1/keys/${key.id}`)).toEqual({
+    ...key,
+    status: 'revoked',
+    revokedAt: revoked.revokedAt,
+  });
   expect((await write()).status).toBe(401);
   const { items } = await issuer.api('GET', '/v1/audit');
   expect(items.map(({ action, actor }) => `${action} by ${actor.name}`).slice(0, 3)).toEqual([

@@ -6,7 +6,6 @@ import { createLogger } from '@gatehouse/domain/common';
 import { readSettings } from '@gatehouse/domain/settings';
 import { type RunningApi, startApi } from '../../apps/api/src';
 import { ApiModule } from '../../apps/api/src/api.module';
-import { RateLimiter } from '../../apps/api/src/http/rate-limiter';
 import { createAdapter } from '../../apps/api/src/http/server';
 import { ApiClient } from '../../apps/cli/src/api-client';
 import { until } from '../../apps/cli/src/sandbox/wait';
@@ -75,13 +74,6 @@ test('a key past its limit gets 429, and other keys do not', async () => {
   } finally {
     await api.stop();
   }
-});
-
-test('the limit starts afresh after exactly a minute', () => {
-  const limiter = new RateLimiter(settingsWith({ GATEHOUSE_RATE_LIMIT: '1' }));
-  limiter.admit('key', 0);
-  expect(() => limiter.admit('key', 59_999)).toThrow('Try again in 1 s.');
-  expect(limiter.admit('key', 60_000)).toMatchObject({ 'ratelimit-reset': '60' });
 });
 
 test('a route that declares no roles is closed to every key', async () => {

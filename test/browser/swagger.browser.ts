@@ -2,6 +2,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { type Browser, chromium, type Locator, type Page } from 'playwright-core';
 import { SAMPLE_ALLOWED_TRANSFER } from '@gatehouse/domain/sample';
+import { startSignIn } from '../access/sign-in';
 import { ROOT } from '../support/gatehouse';
 import { Sandbox } from '../support/sandbox';
 
@@ -57,8 +58,8 @@ afterAll(async () => {
   await sandbox?.stop();
 });
 
-async function open(method: string, path: string): Promise<Locator> {
-  const route = page.locator(`.opblock-${method}`).filter({ has: page.locator(`[data-path="${path}"]`) });
+async function open(method: string, path: string, on = page): Promise<Locator> {
+  const route = on.locator(`.opblock-${method}`).filter({ has: on.locator(`[data-path="${path}"]`) });
   await route.locator('.opblock-summary-control').click();
   await route.getByRole('button', { name: 'Execute' }).waitFor();
   return route;
@@ -116,4 +117,25 @@ test('an issuer goes from a key, through a policy of their own, to a refused che
   expect(body).toMatchObject({ allowed: false, maxAmount: '150', policyVersion: 2, inSync: true });
   expect(body.reasons.map(({ code }) => code)).toEqual(['transfer-limits', 'max-balance']);
   expect(complaints).toEqual([]);
+});
+
+test('an officer signs in with the OIDC provider, and has the roles of their group', async () => {
+  await sandbox.api('PUT', '/v1/sign-in-groups', { groups: [{ group: 'officers', roles: ['compliance'] }] });
+  const signIn = await startSignIn(sandbox);
+  try {
+    const docs = await browser.newPage();
+    docs.setDefaultTimeout(60_000);
+    await docs.goto(signIn.apiUrl);
+    await docs.locator('.auth-wrapper').getByRole('button', { name: 'Authorize' }).click();
+    const form = docs.locator('.auth-container').filter({ hasText: 'authorizationCode with PKCE' });
+    const [popup] = await Promise.all([docs.waitForEvent('popup'), form.locator('button.authorize').click()]);
+    await popup.locator('input[name=login]').fill('ann:officers');
+    await popup.getByRole('button', { name: 'Sign in' }).click({ noWaitAfter: true });
+    await form.getByText('Authorized').waitFor();
+    await form.getByRole('button', { name: 'Close' }).click();
+    const { body } = await execute(await open('get', '/v1/me', docs), '6-signed-in');
+    expect(body).toMatchObject({ kind: 'user', name: 'ann', roles: ['compliance'] });
+  } finally {
+    await signIn.stop();
+  }
 });

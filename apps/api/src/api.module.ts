@@ -10,6 +10,7 @@ import type { Logger } from '@gatehouse/domain/common';
 import { ControlsModule } from '@gatehouse/domain/controls';
 import { CoreModule } from '@gatehouse/domain/core';
 import { ExportsModule } from '@gatehouse/domain/exports';
+import { FourEyesModule } from '@gatehouse/domain/four-eyes';
 import { HoldersModule } from '@gatehouse/domain/holders';
 import { ImportsModule } from '@gatehouse/domain/imports';
 import { InvestorsModule } from '@gatehouse/domain/investors';
@@ -19,11 +20,13 @@ import { MovesModule } from '@gatehouse/domain/moves';
 import { PoliciesModule } from '@gatehouse/domain/policies';
 import { RegistriesModule } from '@gatehouse/domain/registries';
 import { SignaturesModule } from '@gatehouse/domain/signatures';
+import { QueueAdminModule } from '@gatehouse/domain/queue-admin';
 import type { Settings } from '@gatehouse/domain/settings';
 import { TokensModule } from '@gatehouse/domain/tokens';
 import { SyncModule } from '@gatehouse/domain/sync';
 import { WalletsModule } from '@gatehouse/domain/wallets';
 import { KeysController } from './access/keys.controller';
+import { SignInController } from './access/sign-in.controller';
 import { AllowlistsController } from './allowlists/allowlists.controller';
 import { ApprovalsController } from './approvals/approvals.controller';
 import { AuditController } from './audit/audit.controller';
@@ -33,13 +36,16 @@ import { ClaimsController } from './claims/claims.controller';
 import { ControlsController } from './controls/controls.controller';
 import { ExportsController } from './files/exports.controller';
 import { ImportsController } from './files/imports.controller';
+import { FourEyesController } from './four-eyes/four-eyes.controller';
 import { HoldersController } from './holders/holders.controller';
 import { HttpModule } from './http/http.module';
 import { InvestorsController } from './investors/investors.controller';
 import { LockupsController } from './lockups/lockups.controller';
 import { MovesController } from './moves/moves.controller';
 import { OperationsController } from './operations/operations.controller';
+import { AdminController } from './platform/admin.controller';
 import { HealthController } from './platform/health.controller';
+import { IssuersController } from './platform/issuers.controller';
 import { PlatformController } from './platform/platform.controller';
 import { PoliciesController } from './policies/policies.controller';
 import { RegistriesController } from './registries/registries.controller';
@@ -55,7 +61,9 @@ import { WalletsController } from './wallets/wallets.controller';
     HttpModule,
     // The issuer and its investors
     AccessModule,
+    FourEyesModule,
     IssuersModule,
+    QueueAdminModule,
     InvestorsModule,
     WalletsModule,
     AllowlistsModule,
@@ -91,8 +99,12 @@ import { WalletsController } from './wallets/wallets.controller';
     RegistriesController,
     RotationController,
     AuditController,
+    FourEyesController,
     KeysController,
+    SignInController,
     PlatformController,
+    IssuersController,
+    AdminController,
     HealthController,
     // Tokens
     TokensController,

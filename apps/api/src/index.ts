@@ -30,7 +30,7 @@ export async function startApi(settings: Settings): Promise<RunningApi> {
   });
   try {
     await configureServer(app);
-    serveSwagger(app);
+    await serveSwagger(app);
     await app.listen(settings.port, settings.host);
   } catch (error) {
     await app.close();

@@ -5,13 +5,9 @@ import { freePort, LOOPBACK } from '../../../apps/cli/src/sandbox/ports';
 import { spawnGatehouse, type Variables } from '../../support/gatehouse';
 import type { Sandbox } from '../../support/sandbox';
 
-/** Runs `use` against a second API process on a sandbox's database and chain, with settings of its own. */
-export async function withOtherApi(
-  sandbox: Sandbox,
-  settings: Variables,
-  use: (client: (key: string) => ApiClient) => Promise<void>,
-) {
-  const port = await freePort();
+/** A second API process on a sandbox's database and chain, with settings of its own. */
+export async function startOtherApi(sandbox: Sandbox, settings: Variables, port?: number) {
+  port ??= await freePort();
   const url = `http://${LOOPBACK}:${port}`;
   const env = {
     DATABASE_URL: sandbox.info.databaseUrl,
@@ -24,9 +20,18 @@ export async function withOtherApi(
   };
   const child = spawnGatehouse(['api'], { logFile: join(sandbox.dir, `api-${port}.log`), env });
   await child.ready(async () => (await fetch(`${url}/health/live`).catch(() => null))?.ok === true);
+  return { url, stop: () => child.stop('SIGKILL') };
+}
+
+export async function withOtherApi(
+  sandbox: Sandbox,
+  settings: Variables,
+  use: (client: (key: string) => ApiClient) => Promise<void>,
+) {
+  const { url, stop } = await startOtherApi(sandbox, settings);
   try {
     await use((key) => new ApiClient(url, key));
   } finally {
-    await child.stop('SIGKILL');
+    await stop();
   }
 }

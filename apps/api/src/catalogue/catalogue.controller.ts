@@ -43,6 +43,7 @@ export class CatalogueController {
     description:
       'All on one page: the built-in ones, the verified ones of third parties, and those registered for you.',
     roles: ANY_KEY,
+    limited: 'open',
     answer: CatalogueModuleEntry,
     page: true,
   })
@@ -55,6 +56,7 @@ export class CatalogueController {
     summary: 'List policies to start from',
     description: 'All on one page. Each says what it covers and what it leaves out. None is legal advice.',
     roles: ANY_KEY,
+    limited: 'open',
     answer: PolicyTemplate,
     page: true,
   })

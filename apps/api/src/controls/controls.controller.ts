@@ -34,6 +34,7 @@ export class ControlsController {
   @Post('unpause')
   @Route({
     summary: 'Unpause the token',
+    mayWait: true,
     description: 'It also lifts a pause that was made directly on chain.',
     roles: ['compliance'],
     answer: Pause,

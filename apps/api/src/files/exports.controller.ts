@@ -29,6 +29,7 @@ export class ExportsController {
     summary: "Export a token's register",
     description: "One row a wallet that holds the token, now or as of `at`. Investors' facts and links are today's.",
     roles: READERS,
+    limited: 'query',
     produces,
   })
   register(@Caller() actor: Actor, @Query() query: RegisterQuery): Promise<StreamableFile> {
@@ -40,6 +41,7 @@ export class ExportsController {
     summary: "Export a token's transfers",
     description: 'Mints, burns, forced transfers and recoveries too, oldest first.',
     roles: READERS,
+    limited: 'query',
     produces,
   })
   transfers(@Caller() actor: Actor, @Query() query: TokenPeriodQuery): Promise<StreamableFile> {

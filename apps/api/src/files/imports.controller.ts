@@ -25,15 +25,18 @@ interface ImportDocs {
   columns: string;
   example: string[];
   roles?: Role[];
+  limited?: 'query';
+  mayWait?: boolean;
   errors?: Record<number, string>;
 }
 
-function ImportRoute({ summary, columns, example, roles = ['compliance'], errors }: ImportDocs): MethodDecorator {
+function ImportRoute({ summary, columns, example, errors, ...access }: ImportDocs): MethodDecorator {
   const file = example.join('\n');
   return Route({
     summary,
     description: `Takes a CSV, TSV or .xlsx file: all of it, or nothing. ${columns}\n\n\`\`\`\n${file}\n\`\`\``,
-    roles,
+    roles: ['compliance'],
+    ...access,
     answer: Imported,
     chain: true,
     upload: { maxBytes: FILE_LIMITS.bytes, example: `${file}\n` },
@@ -65,6 +68,8 @@ export class ImportsController {
   @Post('mints')
   @ImportRoute({
     summary: 'Import mints',
+    mayWait: true,
+    limited: 'query',
     columns: 'Each row has a `wallet` or a `ref`, and an `amount`. The mints are judged together.',
     example: ['wallet,amount', `${alice},100`, `${bob},50.5`],
     roles: ['issuance'],
@@ -77,6 +82,7 @@ export class ImportsController {
   @Post('lockups')
   @ImportRoute({
     summary: 'Import lockups',
+    limited: 'query',
     columns: 'Spans are seconds, or say their unit; `step` and `cliff` may be left out.',
     example: ['ref,amount,start,duration,step,cliff', 'alice,100,2030-01-01,360 days,30 days,90 days'],
   })
@@ -87,6 +93,7 @@ export class ImportsController {
   @Post('holder-dates')
   @ImportRoute({
     summary: 'Import holder dates',
+    limited: 'query',
     columns: 'An empty cell leaves a date as it is, and `none` removes it.',
     example: ['ref,canSendAfter,canReceiveAfter', 'carol,2030-01-01,none'],
   })
@@ -125,6 +132,7 @@ export class ImportsController {
   @Post('approvals')
   @ImportRoute({
     summary: 'Import manual approvals',
+    limited: 'query',
     columns: 'An `allowance` of 0 removes the approval.',
     example: ['from,to,allowance,expiresAt', `${bob},${alice},100,2040-01-01`],
   })
@@ -135,6 +143,7 @@ export class ImportsController {
   @Post('policies')
   @ImportRoute({
     summary: "Make a draft policy from Polymath's files",
+    limited: 'query',
     columns: 'Reads percentage and partial-sale exemptions, volume restrictions and blackouts. It activates nothing.',
     example: [`${bob},1000,1/1/2030,12/31/2030,Fixed`],
   })

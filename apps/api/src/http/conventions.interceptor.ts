@@ -2,21 +2,34 @@ import { type CallHandler, type ExecutionContext, Inject, Injectable, type NestI
 import { ModuleRef } from '@nestjs/core';
 import { type Actor, LOGGER, type Logger } from '@gatehouse/domain/common';
 import { OperationQueries } from '@gatehouse/domain/operations';
-import type { FastifyReply } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { from, lastValueFrom, type Observable } from 'rxjs';
 import { readFiles, readJson } from './body';
 import { Idempotency } from './idempotency';
 import { validateInput } from './input';
 import { Lifecycle } from './lifecycle';
 import { operationIdOf, preferredWait } from './prefer-wait';
+import { isProposed, Proposer } from './proposer';
 import { callerOf, stateOf } from './request-state';
-import { routeOf } from './route';
+import { routeOf, type RouteOptions } from './route';
 
-/** What every admitted request goes through, in order: body, validation, idempotency, handler, wait. */
+/** Gives the JSON body, or keeps the files. A proposal's request brings what was stored of either. */
+async function readInput(request: FastifyRequest, { upload }: RouteOptions): Promise<unknown> {
+  const state = stateOf(request);
+  const { replay } = state;
+  if (!upload) return replay ? replay.request.body : readJson(request);
+  state.files = replay?.file
+    ? [{ field: 'file', filename: replay.request.file?.name, bytes: replay.file }]
+    : await readFiles(request, upload);
+  return undefined;
+}
+
+/** What every admitted request goes through, in order: body, validation, idempotency, handler, four eyes, wait. */
 @Injectable()
 export class ConventionsInterceptor implements NestInterceptor {
   constructor(
     private readonly idempotency: Idempotency,
+    private readonly proposer: Proposer,
     private readonly operations: OperationQueries,
     private readonly lifecycle: Lifecycle,
     private readonly modules: ModuleRef,
@@ -35,11 +48,12 @@ export class ConventionsInterceptor implements NestInterceptor {
     const reply = context.switchToHttp().getResponse<FastifyReply>();
     const { request } = reply;
     const seconds = preferredWait(request);
-    if (route.upload) stateOf(request).files = await readFiles(request, route.upload);
-    request.body = route.upload ? {} : await readJson(request);
+    const body = await readInput(request, route);
+    request.body = route.upload ? {} : body;
     validateInput(context, request);
 
-    const answer = await this.idempotency.run(reply, route, handle);
+    const answer = await this.idempotency.run(reply, route, () => this.proposer.run(request, route, body, handle));
+    if (isProposed(answer)) void reply.status(202).header('location', `/v1/proposals/${answer.proposal.id}`);
     const operationId = operationIdOf(route.waitsForItself ? { operation: answer } : answer);
     if (seconds === undefined || operationId === undefined) return answer;
     try {

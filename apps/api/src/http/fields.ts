@@ -64,6 +64,15 @@ export function CrossCheck<Dto>(check: (dto: Dto) => FieldFault[]): ClassDecorat
   return (type) => Reflect.defineMetadata(CROSS_CHECK, check, type);
 }
 
+/** For a cross-check: the items of a list that repeat an earlier one's `member`. */
+export function repeatsIn<Item>(path: string, items: Item[] | undefined, member: keyof Item & string): FieldFault[] {
+  const values = Array.isArray(items) ? items.map((item) => item[member]) : [];
+  return values.flatMap((value, index) => {
+    const first = values.indexOf(value);
+    return first < index ? [{ path: `${path}[${index}].${member}`, message: `repeats item ${first}` }] : [];
+  });
+}
+
 /** The parsed value, or the faults in its place. */
 export function attempt<Value>(kind: Kind<Value>, value: unknown, source: Source): Value | Faults {
   try {

@@ -2,11 +2,15 @@ import { Module } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD, APP_INTERCEPTOR, DiscoveryModule } from '@nestjs/core';
 import { AccessModule } from '@gatehouse/domain/access';
 import { AccessGuard } from './access.guard';
+import { Authenticator } from './authenticator';
 import { ConventionsInterceptor } from './conventions.interceptor';
+import { Housekeeping } from './housekeeping';
 import { Idempotency } from './idempotency';
 import { Lifecycle } from './lifecycle';
 import { ProblemFilter } from './problem.filter';
+import { Proposer } from './proposer';
 import { RateLimiter } from './rate-limiter';
+import { Replays } from './replays';
 import { Telemetry } from './telemetry';
 
 /** What holds for every route. */
@@ -16,11 +20,15 @@ import { Telemetry } from './telemetry';
     { provide: APP_GUARD, useClass: AccessGuard },
     { provide: APP_INTERCEPTOR, useClass: ConventionsInterceptor },
     { provide: APP_FILTER, useClass: ProblemFilter },
+    Authenticator,
+    Housekeeping,
     Idempotency,
     Lifecycle,
+    Proposer,
     RateLimiter,
+    Replays,
     Telemetry,
   ],
-  exports: [Lifecycle, Telemetry],
+  exports: [Lifecycle, Replays, Telemetry],
 })
 export class HttpModule {}

@@ -28,7 +28,8 @@ function fingerprintOf(request: FastifyRequest, route: RouteOptions): Buffer {
     (route.upload?.maxFiles ?? 1) > 1 ? filename : null,
     createHash('sha256').update(bytes).digest('hex'),
   ]);
-  const reader = route.secret ? callerOf(request).id : null;
+  // Only the very credential that sealed an answer can open it, and a user's token changes.
+  const reader = route.secret ? stateOf(request).secret : null;
   const meaning = JSON.stringify([routeOptions.url, params, query, body, files, reader], sortedMembers);
   return createHash('sha256').update(meaning).digest();
 }

@@ -1,6 +1,6 @@
 export * from './common.dto';
-export { CrossCheck, Field, type Kind } from './fields';
+export { CrossCheck, Field, type Kind, repeatsIn } from './fields';
 export * from './kinds';
-export { Caller, Files, type UploadedFile } from './request-state';
+export { Caller, Files, type UploadedFile, Who } from './request-state';
 export { type JsonSchema, READERS, Route } from './route';
 export { Tag } from './tags';

@@ -1,37 +1,42 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { type Principal, RateWindows } from '@gatehouse/domain/access';
+import type { IpAddress } from '@gatehouse/domain/common';
 import { SETTINGS, type Settings } from '@gatehouse/domain/settings';
+import { sourceOf } from './client-address';
 import { problem, ProblemError } from './problem';
 
-const WINDOW_MS = 60_000;
+function tooMany(code: string, rule: string, seconds: number, headers: object = {}): ProblemError {
+  const refusal = problem(429, code, `${rule} Try again in ${seconds} s.`);
+  return new ProblemError(refusal, { ...headers, 'retry-after': String(seconds) });
+}
 
-/** Counts each key's requests in this process, in minutes that start with the key's first request. */
 @Injectable()
 export class RateLimiter {
-  /** In the order that they end, so that ended windows are dropped from the front. */
-  private readonly windows = new Map<string, { end: number; used: number }>();
-
-  constructor(@Inject(SETTINGS) private readonly settings: Settings) {}
+  constructor(
+    private readonly windows: RateWindows,
+    @Inject(SETTINGS) private readonly settings: Settings,
+  ) {}
 
   /** Counts a request, and gives the headers that tell the caller where it stands. */
-  admit(keyId: string, now = performance.now()): Record<string, string> {
+  async admit({ lineage }: Principal): Promise<Record<string, string>> {
     const limit = this.settings.rateLimit;
     if (limit === 0) return {};
-    for (const [id, { end }] of this.windows) {
-      if (end > now) break;
-      this.windows.delete(id);
-    }
-    const window = this.windows.get(keyId) ?? { end: now + WINDOW_MS, used: 0 };
-    this.windows.set(keyId, window);
-    window.used += 1;
-
-    const seconds = String(Math.min(Math.ceil((window.end - now) / 1000), WINDOW_MS / 1000));
+    const { allowed, remaining, seconds } = await this.windows.take(`holder:${lineage.holder}`, limit);
     const headers = {
       'ratelimit-limit': String(limit),
-      'ratelimit-remaining': String(Math.max(0, limit - window.used)),
-      'ratelimit-reset': seconds,
+      'ratelimit-remaining': String(remaining),
+      'ratelimit-reset': String(seconds),
     };
-    if (window.used <= limit) return headers;
-    const detail = `This key may make ${limit} requests a minute. Try again in ${seconds} s.`;
-    throw new ProblemError(problem(429, 'rate-limited', detail), { ...headers, 'retry-after': seconds });
+    if (allowed) return headers;
+    throw tooMany('rate-limited', `This key may make ${limit} requests a minute.`, seconds, headers);
+  }
+
+  /** Only failures are turned away, so that a stranger behind the same address cannot hold up a block. */
+  async countFailure(address: IpAddress | undefined): Promise<void> {
+    const limit = this.settings.authFailureLimit;
+    if (limit === 0) return;
+    const { allowed, seconds } = await this.windows.take(`source:${sourceOf(address)}`, limit);
+    if (!allowed)
+      throw tooMany('too-many-failures', `This address sent over ${limit} bad credentials in a minute.`, seconds);
   }
 }

@@ -1,7 +1,9 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { Principal } from '@gatehouse/domain/access';
 import type { Actor } from '@gatehouse/domain/common';
+import type { Replay } from '@gatehouse/domain/four-eyes';
 import type { FastifyRequest } from 'fastify';
+import { oversightOf } from './oversight';
 
 export interface UploadedFile {
   /** The name of the form's field; `file` for a raw body. */
@@ -16,6 +18,8 @@ export interface RequestState {
   principal?: Principal;
   /** The key as the caller sent it. */
   secret?: string;
+  /** Set where the request is that of a proposal, run for its approval. */
+  replay?: Replay;
   beforeCommit?: Actor['beforeCommit'];
   files?: UploadedFile[];
   problemCode?: string;
@@ -29,15 +33,28 @@ export function stateOf(request: FastifyRequest): RequestState {
   return state;
 }
 
+export function principalOf(request: FastifyRequest): Principal {
+  const { principal } = stateOf(request);
+  if (!principal) throw new Error('A public route has no caller.');
+  return principal;
+}
+
 /** An `Actor`; on a route of the platform's administrator, an `Administrator`. */
 export function callerOf(request: FastifyRequest): Omit<Actor, 'issuerId'> & { issuerId: string | null } {
-  const { principal, beforeCommit } = stateOf(request);
-  if (!principal) throw new Error('A public route has no caller.');
-  return { issuerId: principal.issuerId, id: principal.id, name: principal.name, beforeCommit };
+  const principal = principalOf(request);
+  const { issuerId, id, name, token } = principal;
+  const { beforeCommit, replay } = stateOf(request);
+  const oversight = replay?.oversight ?? oversightOf(principal);
+  return { issuerId, id, name, token: token ?? undefined, oversight, beforeCommit };
 }
 
 export const Caller = createParamDecorator((_: unknown, context: ExecutionContext) =>
   callerOf(context.switchToHttp().getRequest()),
+);
+
+/** The caller's `Principal`: its roles, limits and lineage. */
+export const Who = createParamDecorator((_: unknown, context: ExecutionContext) =>
+  principalOf(context.switchToHttp().getRequest()),
 );
 
 /** The files of a route that declares `upload`: at least one. */

@@ -13,6 +13,12 @@ import type { JsonSchema, RouteOptions, UploadLimits } from './route';
 
 const BINARY = { type: 'string', format: 'binary' };
 
+const AWAITING_APPROVAL = {
+  status: 202,
+  description: 'Under four eyes: nothing is done until a second person approves `proposal`.',
+  schema: { $ref: getSchemaPath('AwaitingApproval') },
+};
+
 function answerSchema({ answer, page, chain }: RouteOptions): JsonSchema {
   const item = typeof answer === 'function' ? { $ref: getSchemaPath(answer) } : (answer ?? { type: 'object' });
   if (chain) return { allOf: [item, { $ref: getSchemaPath('Accepted') }] };
@@ -60,6 +66,7 @@ export function describeRoute(options: RouteOptions): MethodDecorator[] {
       description: options.chain ? 'Stored. `operation` follows it to the chain.' : 'Success.',
       content,
     }),
+    ...(options.mayWait ? [ApiResponse(AWAITING_APPROVAL)] : []),
     ...Object.entries(options.errors ?? {}).map(([code, text]) =>
       ApiResponse({ status: Number(code), ...problemResponse(Number(code), text) }),
     ),

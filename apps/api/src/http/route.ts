@@ -22,6 +22,12 @@ export interface RouteOptions {
   description?: string;
   /** Who may call it. An issuer's `admin` may call whatever another of its roles may. */
   roles: readonly AnyRole[] | 'public';
+  /**
+   * A key that is limited to a token may call the routes that have its `:symbol`, and no others, unless this says so.
+   * `query`: the parameter `token` names the token. `open`: the handler filters by `actor.token`, or shows nothing of
+   * the issuer's. `closed`: despite its `:symbol`, the route reaches beyond the token.
+   */
+  limited?: 'query' | 'open' | 'closed';
   /** Of a success; default 200. */
   status?: number;
   /** A class with documented properties, or a schema. */
@@ -32,6 +38,8 @@ export interface RouteOptions {
   produces?: string[];
   /** The write may need the chain, so its answer may have an `operation`. */
   chain?: boolean;
+  /** Under four eyes the write may have to wait, and is then answered 202 with a proposal. This only documents it. */
+  mayWait?: boolean;
   /** Reads the answer again after `Prefer: wait`, for a result that the chain completes. */
   afterWait?: (controller: never, actor: Actor, answer: never) => Promise<object>;
   /** The answer is itself the operation that `Prefer: wait` waits for. */

@@ -16,7 +16,8 @@ export const Tag = {
   operations: 'Operations and sync',
   registries: 'Ownership and roles',
   audit: 'Audit log',
-  keys: 'API keys',
+  fourEyes: 'Four eyes',
+  keys: 'Keys and sign-in',
   platform: 'Platform',
 } as const;
 
@@ -37,6 +38,7 @@ export const TAG_DESCRIPTIONS: Record<keyof typeof Tag, string> = {
   operations: 'Follow a write to the chain.',
   registries: 'Who controls your contracts. Hand them to your multisig.',
   audit: 'Who changed what, and when.',
+  fourEyes: 'Have a second person approve what is dangerous.',
   keys: 'Give each person or system its own key and roles.',
-  platform: 'Issuers, networks and health.',
+  platform: "Issuers, networks, the worker's queue and health.",
 };

@@ -1,9 +1,10 @@
 import { Body, Controller, Get, Param, Patch, Put, Query } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
+import { mayCall, type Principal } from '@gatehouse/domain/access';
 import type { Actor, Page } from '@gatehouse/domain/common';
 import { InvestorQueries, type InvestorView, WriteInvestor, type WrittenInvestor } from '@gatehouse/domain/investors';
-import { Caller, READERS, Route, Tag } from '../http';
+import { Caller, READERS, Route, Tag, Who } from '../http';
 import {
   Investor,
   InvestorParams,
@@ -23,6 +24,10 @@ const WRITE = {
   errors: { 409: [LINK_ERRORS, HOLDS_TOKENS, TOO_MANY_WALLETS].join('\n\n') },
 } as const;
 
+function editsFactsOnly({ roles }: Principal): boolean {
+  return !mayCall(roles, ['compliance']);
+}
+
 @ApiTags(Tag.investors)
 @Controller('v1/investors')
 export class InvestorsController {
@@ -41,14 +46,16 @@ export class InvestorsController {
   @Route({
     ...WRITE,
     summary: 'Add an investor, or replace its facts',
-    description: 'A fact that is left out is reset. Blocks, allowlists and claims stay as they are.',
+    description:
+      'A fact that is left out is reset. Blocks, allowlists and claims stay as they are. A `kyc-provider` cannot change the wallets of an investor who exists.',
   })
   put(
     @Caller() actor: Actor,
     @Param() { ref }: InvestorParams,
     @Body() body: PutInvestorDto,
+    @Who() principal: Principal,
   ): Promise<WrittenInvestor> {
-    return this.commands.execute(new WriteInvestor(actor, 'replace', ref, body));
+    return this.commands.execute(new WriteInvestor(actor, 'replace', ref, body, editsFactsOnly(principal)));
   }
 
   @Get(':ref')
@@ -68,7 +75,8 @@ export class InvestorsController {
     @Caller() actor: Actor,
     @Param() { ref }: KnownInvestorParams,
     @Body() body: PatchInvestorDto,
+    @Who() principal: Principal,
   ): Promise<WrittenInvestor> {
-    return this.commands.execute(new WriteInvestor(actor, 'amend', ref, body));
+    return this.commands.execute(new WriteInvestor(actor, 'amend', ref, body, editsFactsOnly(principal)));
   }
 }

@@ -27,6 +27,7 @@ export class MovesController {
   @Route({
     ...MOVE,
     summary: 'Mint tokens',
+    mayWait: true,
     description:
       'It is judged now, on the indexed ledger, and again before it is signed. So of two mints that fit a cap only ' +
       "singly, both may be accepted, and the second one's operation then fails. Send an `Idempotency-Key` to retry safely.",
@@ -40,6 +41,7 @@ export class MovesController {
   @Route({
     ...MOVE,
     summary: "Burn a wallet's tokens",
+    mayWait: true,
     description: 'Only the balance limits it: not a pause, a block, a freeze or a rule. Free tokens go first.',
     roles: ['issuance'],
   })
@@ -51,6 +53,7 @@ export class MovesController {
   @Route({
     ...MOVE,
     summary: 'Force a transfer',
+    mayWait: true,
     description: 'The receiver must be eligible and not blocked. Rules, a pause and freezes do not stop it.',
     roles: ['compliance'],
   })

@@ -12,9 +12,15 @@ export class OperationsController {
   constructor(private readonly operations: OperationQueries) {}
 
   @Get()
-  @Route({ summary: 'List the operations, newest first', roles: READERS, answer: Operation, page: true })
+  @Route({
+    summary: 'List the operations, newest first',
+    roles: READERS,
+    limited: 'open',
+    answer: Operation,
+    page: true,
+  })
   list(@Caller() actor: Actor, @Query() query: OperationsQuery): Promise<Page<OperationView>> {
-    return this.operations.list(actor.issuerId, query);
+    return this.operations.list(actor.issuerId, query, actor.token);
   }
 
   @Get(':id')
@@ -22,10 +28,11 @@ export class OperationsController {
     summary: 'Read an operation',
     description: 'It ends `confirmed`, or `failed` with its cause. `Prefer: wait=SECONDS` holds the answer until then.',
     roles: [...READERS, 'kyc-provider'],
+    limited: 'open',
     answer: Operation,
     waitsForItself: true,
   })
   get(@Caller() actor: Actor, @Param() { id }: OperationParams): Promise<OperationView> {
-    return this.operations.get(actor.issuerId, id);
+    return this.operations.get(actor.issuerId, id, actor.token);
   }
 }

@@ -30,7 +30,7 @@ export class PlatformController {
   }
 
   @Get('networks')
-  @Route({ summary: 'List the networks', roles: [...ROLES, PLATFORM], answer: Network, page: true })
+  @Route({ summary: 'List the networks', roles: [...ROLES, PLATFORM], limited: 'open', answer: Network, page: true })
   listNetworks(@Query() query: PageQuery): Promise<Page<NetworkView>> {
     return readPage<NetworkView>(query, { shape: KEY_SHAPES.text, of: ({ name }) => name }, async (after) => {
       const networks = await this.networks.list();

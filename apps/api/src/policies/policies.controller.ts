@@ -48,6 +48,7 @@ export class PoliciesController {
   @Post(':version/activate')
   @Route({
     summary: 'Activate a version',
+    mayWait: true,
     description:
       'Checks use it at once, and the chain switches to it in one transaction. An earlier version can be activated ' +
       'again; activating the active one changes nothing. If the chain refuses it, the version before stays active.',

@@ -31,6 +31,7 @@ export class RegistriesController {
   @Post('roles/grant')
   @Route({
     summary: 'Grant roles to an account',
+    mayWait: true,
     description: BY_THE_OWNER,
     roles: ['admin'],
     answer: ChangedRoles,
@@ -57,6 +58,7 @@ export class RegistriesController {
   @Post('hand-over')
   @Route({
     summary: 'Hand ownership to your multisig',
+    mayWait: true,
     description:
       'The present owner offers it. The operation is then `awaiting-signature` until the new owner accepts, and can ' +
       'be cancelled until then. The worker keeps its operating roles.',

@@ -25,8 +25,10 @@ const COMMON_ERRORS = {
     errors: [{ path: 'limit', message: 'must be a whole number from 1 to 1000' }],
   }),
   // One line each, with no body: they are the same on every route, and would bury the route's own answers.
-  401: { description: '`unauthenticated`: the key is missing, unknown or revoked.' },
-  403: { description: '`forbidden`: the key has none of the roles.' },
+  401: { description: '`unauthenticated`: the key is missing, unknown, expired or revoked.' },
+  403: {
+    description: '`forbidden`: the key lacks the role or the token. Or `address-not-allowed`, `issuer-suspended`.',
+  },
   429: { description: '`rate-limited`: too many requests; `Retry-After` says how long to wait.' },
   default: problemResponse(503, '`database-unavailable`: the database cannot be reached. Every error has this form.'),
 };

@@ -4,6 +4,7 @@ import { Tag, TAG_DESCRIPTIONS } from '../http/tags';
 import { describeConventions, KEY_SCHEME } from './conventions';
 import { PROBLEM_SCHEMA } from './problem-schema';
 import { schemasOfControllers } from './schemas';
+import { describeSignIn, findSignIn, serveRedirectPage, signInOptions } from './sign-in';
 import { WALK_THROUGH } from './walk-through';
 
 const STYLE = `
@@ -17,7 +18,7 @@ const STYLE = `
   .swagger-ui .curl-command, .swagger-ui .request-url { overflow-wrap: anywhere }
 `;
 
-/** The page keeps a key in the browser's storage, so it runs no script but its own, and talks to nobody else. */
+/** The page keeps a key in the browser's storage, so it runs no script but its own, and talks only to the OIDC provider. */
 const CONTENT_POLICY =
   "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
 
@@ -49,15 +50,22 @@ function createDocument(app: NestFastifyApplication): OpenAPIObject {
   return { ...document, paths: inOrderOfTags(document.paths) };
 }
 
-export function serveSwagger(app: NestFastifyApplication): void {
+export async function serveSwagger(app: NestFastifyApplication): Promise<void> {
+  const document = createDocument(app);
+  const signIn = await findSignIn(app);
+  if (signIn) {
+    describeSignIn(document, signIn);
+    serveRedirectPage(app);
+  }
+  const policy = signIn ? `${CONTENT_POLICY}; connect-src 'self' ${new URL(signIn.tokenUrl).origin}` : CONTENT_POLICY;
   app
     .getHttpAdapter()
     .getInstance()
     .addHook('onRequest', ({ url }, reply, done) => {
-      if (url.startsWith('/docs')) void reply.header('content-security-policy', CONTENT_POLICY);
+      if (url.startsWith('/docs')) void reply.header('content-security-policy', policy);
       done();
     });
-  SwaggerModule.setup('docs', app, createDocument(app), {
+  SwaggerModule.setup('docs', app, document, {
     jsonDocumentUrl: 'openapi.json',
     raw: ['json'],
     customSiteTitle: 'Gatehouse',
@@ -69,6 +77,7 @@ export function serveSwagger(app: NestFastifyApplication): void {
       defaultModelsExpandDepth: 0,
       // The default sends the document's address to an outside validator.
       validatorUrl: null,
+      ...(signIn && signInOptions(signIn)),
     },
   });
 }

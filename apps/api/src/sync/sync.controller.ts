@@ -21,7 +21,7 @@ export class SyncController {
     answer: Sync,
   })
   get(@Caller() actor: Actor, @Param() { symbol }: TokenParams): Promise<SyncView> {
-    return this.sync.of(actor.issuerId, symbol);
+    return this.sync.of(actor.issuerId, symbol, actor.token !== undefined);
   }
 
   @Patch()
@@ -29,6 +29,7 @@ export class SyncController {
     summary: 'Choose between repairing drift and only reporting it',
     description: "An issuer's tokens share their investors and roles, which are repaired while any of them is set to.",
     roles: ['compliance'],
+    limited: 'closed',
     answer: DriftModeDto,
   })
   setMode(@Caller() actor: Actor, @Param() { symbol }: TokenParams, @Body() body: DriftModeDto): Promise<DriftModeDto> {
@@ -38,6 +39,7 @@ export class SyncController {
   @Post('decisions')
   @Route({
     summary: 'Decide about drift',
+    mayWait: true,
     description:
       '`repair` puts the chain right where the worker only reported. It never lifts a pause, block or freeze: their own ' +
       'routes keep or lift those. `accept` keeps a freeze, lockup, approval, role or manager that was set by hand.',

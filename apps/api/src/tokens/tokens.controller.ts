@@ -35,9 +35,16 @@ export class TokensController {
   }
 
   @Get()
-  @Route({ summary: 'List the tokens', description: 'By symbol.', roles: READERS, answer: Token, page: true })
+  @Route({
+    summary: 'List the tokens',
+    description: 'By symbol.',
+    roles: READERS,
+    limited: 'open',
+    answer: Token,
+    page: true,
+  })
   list(@Caller() actor: Actor, @Query() query: PageQuery): Promise<Page<TokenView>> {
-    return this.tokens.list(actor.issuerId, query);
+    return this.tokens.list(actor.issuerId, query, actor.token);
   }
 
   @Get(':symbol')

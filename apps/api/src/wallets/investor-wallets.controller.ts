@@ -39,6 +39,7 @@ export class InvestorWalletsController {
   @Route({
     ...WRITE,
     summary: 'Unblock an investor',
+    mayWait: true,
     description: 'Lost wallets, and those with a block of their own, stay blocked.',
   })
   unblock(@Caller() actor: Actor, @Param() { ref }: OwnerParams, @Body() { reason }: ReasonDto): Promise<InvestorView> {
@@ -79,6 +80,7 @@ export class InvestorWalletsController {
   @Route({
     ...WRITE,
     summary: 'Replace a lost wallet',
+    mayWait: true,
     description:
       'Moves its balances and frozen amounts, in all your tokens, to the replacement. ' +
       '**The lost wallet is blocked for good**.',

@@ -46,6 +46,7 @@ export class WalletsController {
   @Route({
     ...WRITE,
     summary: 'Unblock one wallet',
+    mayWait: true,
     description: 'Also lifts a block that was made by hand on chain. It stays blocked while its investor is.',
     errors: { 409: LOST_WALLET },
   })

@@ -11,6 +11,11 @@ export interface ClientOptions extends ServerOptions {
   carriesData?: boolean;
 }
 
+/** The answer to a write that has to wait for a second person. */
+export interface Proposed {
+  proposal: { id: string; needs: { message: string }[] };
+}
+
 /** What a command works with. */
 export class Client {
   readonly server: Server;
@@ -34,6 +39,14 @@ export class Client {
         say(`Waiting for the chain: ${mined} of ${transactions.length} transactions so far are mined`);
       }),
     );
+  }
+
+  /** Ends the command with its own exit code, so that a script does not take the write for done. */
+  awaitApproval(answer: Proposed): never {
+    const { id, needs } = answer.proposal;
+    const why = needs.map(({ message }) => printable(message)).join(' ');
+    this.show(answer, () => `Nothing is done until a second person approves proposal ${id}. ${why}`);
+    throw new CommandFailed(Exit.proposed);
   }
 
   showRefusal({ problem }: Refusal): void {

@@ -1,4 +1,13 @@
-export const Exit = { ok: 0, failed: 1, usage: 2, refused: 3, denied: 4, unavailable: 5, chain: 6 } as const;
+export const Exit = {
+  ok: 0,
+  failed: 1,
+  usage: 2,
+  refused: 3,
+  denied: 4,
+  unavailable: 5,
+  chain: 6,
+  proposed: 8,
+} as const;
 
 export const EXIT_CODES_HELP = `Exit codes:
   0  done
@@ -7,7 +16,8 @@ export const EXIT_CODES_HELP = `Exit codes:
   3  refused: the input has faults, or the policy does not allow it
   4  the key is not known, or lacks the role
   5  no server was found, or it is busy or unreachable
-  6  accepted, but it failed on chain or was not confirmed in time`;
+  6  accepted, but it failed on chain or was not confirmed in time
+  8  not done yet: it waits for a second person's approval`;
 
 /** Ends a command with an exit code. Without a message, everything has been said already. */
 export class CommandFailed extends Error {

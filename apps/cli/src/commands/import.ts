@@ -2,7 +2,14 @@ import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { Argument, Option } from 'commander';
-import { clientCommand, type ClientOptions, parseSeconds, requireConfirmed, withClient } from '../client/command';
+import {
+  clientCommand,
+  type ClientOptions,
+  parseSeconds,
+  type Proposed,
+  requireConfirmed,
+  withClient,
+} from '../client/command';
 import { CommandFailed, Exit } from '../client/exit';
 import type { Operation } from '../client/server';
 import { formatBytes, printable, table, withFlags, withProgress } from '../client/terminal';
@@ -86,8 +93,9 @@ export const importCommand = clientCommand('import', [
     const { form, size } = await formOf(path);
     await withClient({ url, key, dataDir, json }, async (client) => {
       const result = await withProgress(`Importing ${basename(path)}, ${formatBytes(size)}`, () =>
-        client.server.json<Imported>('POST', `/v1/imports/${kind}`, { query, body: form }),
+        client.server.json<Imported | Proposed>('POST', `/v1/imports/${kind}`, { query, body: form }),
       );
+      if ('proposal' in result) return client.awaitApproval(result);
       try {
         if (wait && result.operation) result.operation = await client.follow(result.operation, timeout);
       } finally {

@@ -1,14 +1,25 @@
 import { Module } from '@nestjs/common';
-import { TypeOrmModule } from '@nestjs/typeorm';
 import { AccessQueries } from './access.queries';
-import { ApiKey } from './api-key.entity';
 import { CreateKeyHandler } from './create-key';
 import { IdempotentAnswers } from './idempotent-answers';
+import { OidcProvider } from './oidc-provider';
+import { RateWindows } from './rate-windows';
+import { RevokeAdministratorKeyHandler } from './revoke-administrator-key';
 import { RevokeKeyHandler } from './revoke-key';
+import { RotateKeyHandler } from './rotate-key';
+import { SetGroupsHandler } from './set-groups';
+
+const SERVICES = [AccessQueries, IdempotentAnswers, OidcProvider, RateWindows];
 
 @Module({
-  imports: [TypeOrmModule.forFeature([ApiKey])],
-  providers: [AccessQueries, IdempotentAnswers, CreateKeyHandler, RevokeKeyHandler],
-  exports: [AccessQueries, IdempotentAnswers],
+  providers: [
+    ...SERVICES,
+    CreateKeyHandler,
+    RotateKeyHandler,
+    RevokeKeyHandler,
+    RevokeAdministratorKeyHandler,
+    SetGroupsHandler,
+  ],
+  exports: SERVICES,
 })
 export class AccessModule {}

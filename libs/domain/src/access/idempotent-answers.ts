@@ -1,11 +1,9 @@
-import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { DataSource, type EntityManager } from 'typeorm';
-import { LOGGER, type Logger } from '../common';
 import { sql } from '../database';
 
 /** An answer is kept at least this long, and is removed by the next sweep. */
 export const ANSWER_RETENTION_DAYS = 7;
-const SWEEP_INTERVAL_MS = 10 * 60_000;
 
 export interface AnswerSlot {
   owner: string;
@@ -21,13 +19,8 @@ export interface StoredAnswer {
 
 /** The first answers to requests that their callers may repeat. */
 @Injectable()
-export class IdempotentAnswers implements OnModuleInit, OnModuleDestroy {
-  private timer?: NodeJS.Timeout;
-
-  constructor(
-    private readonly dataSource: DataSource,
-    @Inject(LOGGER) private readonly logger: Logger,
-  ) {}
+export class IdempotentAnswers {
+  constructor(private readonly dataSource: DataSource) {}
 
   async find({ owner, key }: AnswerSlot): Promise<StoredAnswer | undefined> {
     const [answer] = await sql<StoredAnswer>(
@@ -53,24 +46,11 @@ export class IdempotentAnswers implements OnModuleInit, OnModuleDestroy {
     return inserted.length > 0;
   }
 
-  async onModuleInit(): Promise<void> {
-    this.timer = setInterval(() => void this.sweep(), SWEEP_INTERVAL_MS).unref();
-    await this.sweep();
-  }
-
-  onModuleDestroy(): void {
-    clearInterval(this.timer);
-  }
-
-  private async sweep(): Promise<void> {
-    try {
-      await sql(
-        this.dataSource.manager,
-        'delete from idempotent_answer where created_at < now() - make_interval(days => $1)',
-        [ANSWER_RETENTION_DAYS],
-      );
-    } catch (err) {
-      this.logger.warn({ err }, 'old idempotent answers were not removed');
-    }
+  async forgetOld(): Promise<void> {
+    await sql(
+      this.dataSource.manager,
+      'delete from idempotent_answer where created_at < now() - make_interval(days => $1)',
+      [ANSWER_RETENTION_DAYS],
+    );
   }
 }

@@ -1,8 +1,16 @@
 export * from './access.module';
 export * from './access.queries';
-export type { KeyView } from './api-key.entity';
+export * from './command-line-key';
 export { CreateKey } from './create-key';
 export * from './idempotent-answers';
-export { type Administrator, createAdminKey, insertKey, type NewKey } from './keys';
+export { type Administrator, insertKey, KEY_STATUSES, type KeyView, type NewKey } from './keys';
+export { kinship, type Lineage } from './lineage';
+export * from './oidc-provider';
+export * from './principal';
+export * from './rate-windows';
+export { RevokeAdministratorKey } from './revoke-administrator-key';
 export { RevokeKey } from './revoke-key';
 export * from './roles';
+export { DEFAULT_OVERLAP_SECONDS, LONGEST_OVERLAP_SECONDS, RotateKey } from './rotate-key';
+export { type GroupRoles, readGroups, SetGroups } from './set-groups';
+export { USER_KEY_DAYS } from './strength';

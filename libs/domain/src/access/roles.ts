@@ -10,3 +10,6 @@ export type AnyRole = Role | typeof PLATFORM;
 export function mayCall(held: readonly AnyRole[], allowed: readonly AnyRole[]): boolean {
   return allowed.some((role) => held.includes(role) || (role !== PLATFORM && held.includes('admin')));
 }
+
+/** Their work is the whole issuer's, so a key with one of them cannot be limited to a token. */
+export const ISSUER_WIDE_ROLES: readonly Role[] = ['admin', 'kyc-provider'];

@@ -48,6 +48,7 @@ export class Change {
 
   /** Writes the audit entries and, if the chain is needed, the operation. */
   async finish(): Promise<OperationRef | undefined> {
+    await this.actor.oversight?.after(this.manager, this.records);
     const operationId = this.tasks > 0 ? this.operationId : null;
     const context = { issuerId: this.issuerId, actor: this.actor, operationId };
     for (let start = 0; start < this.records.length; start += ROWS_PER_STATEMENT) {

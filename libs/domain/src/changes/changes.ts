@@ -44,6 +44,7 @@ export class Changes {
   ): Promise<Accepted<Answer>> {
     return this.dataSource.transaction(async (manager) => {
       await lockIssuer(manager, actor.issuerId);
+      await actor.oversight?.before(manager);
       const change = new Change(manager, actor);
       const answer = await write(change);
       const operation = await change.finish();

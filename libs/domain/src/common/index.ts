@@ -4,3 +4,4 @@ export * from './logger';
 export * from './page';
 export * from './text';
 export * from './slots';
+export * from './ip-ranges';

@@ -41,18 +41,24 @@ const COLUMNS = `id, action, status, failure, created_at as "createdAt", updated
    where link.operation_id = operation.id
      and (sent.hash is not null or exists (select from chain_attempt where transaction_id = sent.id))) as transactions`;
 
+/** With a symbol in that parameter, only the operations that are about that token and nothing else. */
+function withinToken(parameter: string): string {
+  return `(${parameter}::text is null or not exists (select from chain_task left join token on token.id = token_id
+    where operation_id = operation.id and symbol is distinct from ${parameter}))`;
+}
+
 const LONGEST_PAUSE_MS = 250;
 
 @Injectable()
 export class OperationQueries {
   constructor(private readonly dataSource: DataSource) {}
 
-  async get(issuerId: string, id: string): Promise<OperationView> {
+  async get(issuerId: string, id: string, token?: string): Promise<OperationView> {
     const [operation] = isUUID(id)
       ? await sql<OperationView>(
           this.dataSource.manager,
-          `select ${COLUMNS} from operation where issuer_id = $1 and id = $2`,
-          [issuerId, id],
+          `select ${COLUMNS} from operation where issuer_id = $1 and id = $2 and ${withinToken('$3')}`,
+          [issuerId, id, token],
         )
       : [];
     if (!operation) throw notFound('operation', id);
@@ -60,7 +66,11 @@ export class OperationQueries {
   }
 
   /** Newest first. */
-  async list(issuerId: string, request: PageRequest & { status?: OperationStatus }): Promise<Page<OperationView>> {
+  async list(
+    issuerId: string,
+    request: PageRequest & { status?: OperationStatus },
+    token?: string,
+  ): Promise<Page<OperationView>> {
     const page = await readPage<{ position: string; operation: OperationView }>(
       request,
       { shape: KEY_SHAPES.integer, of: ({ position }) => position },
@@ -69,8 +79,9 @@ export class OperationQueries {
           this.dataSource.manager,
           `select position, ${COLUMNS} from operation
            where issuer_id = $1 and ($2::bigint is null or position < $2) and ($3::text is null or status = $3)
+             and ${withinToken('$5')}
            order by position desc limit $4`,
-          [issuerId, after, request.status ?? null, count],
+          [issuerId, after, request.status ?? null, count, token],
         );
         return rows.map(({ position, ...operation }) => ({ position, operation }));
       },

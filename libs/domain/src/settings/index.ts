@@ -2,3 +2,4 @@ export { SettingsError } from './environment';
 export { type NetworkSettings, networkVariable } from './network-settings';
 export * from './settings';
 export { SIGNER_VARIABLES } from './signer-settings';
+export { isSecureUrl, type OidcSettings } from './access-settings';

@@ -1,3 +1,4 @@
+import { type AccessSettings, readAccess } from './access-settings';
 import { Environment, type Variables } from './environment';
 import { type NetworkSettings, readNetworks } from './network-settings';
 
@@ -6,7 +7,7 @@ export const SETTINGS = Symbol('SETTINGS');
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
-export interface Settings {
+export interface Settings extends AccessSettings {
   databaseUrl: string;
   host: string;
   port: number;
@@ -31,6 +32,7 @@ export function readSettings(variables: Variables): Settings {
     port: environment.integer('GATEHOUSE_PORT', { min: 0, max: 65_535, fallback: 3000 }),
     logLevel: environment.choice('GATEHOUSE_LOG_LEVEL', LOG_LEVELS, 'info'),
     rateLimit: environment.integer('GATEHOUSE_RATE_LIMIT', { min: 0, max: 100_000_000, fallback: 6000 }),
+    ...readAccess(environment),
     modulePackages: environment.list('GATEHOUSE_MODULES'),
     networks: readNetworks(environment),
   };

@@ -48,7 +48,8 @@ const SYNC = {
            else subject end as subject,
          message, wanted, actual, transaction_hash as "transactionHash", handling,
          operation_id as "operationId", to_char(found_at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"') as "foundAt"
-       from drift where ${CONCERNS_TOKEN} and resolved_at is null order by id limit $3) shown) as drift,
+       from drift where ${CONCERNS_TOKEN} and resolved_at is null and (token_id is not null or not $4)
+          order by id limit $3) shown) as drift,
     (select count(*)::integer from drift where ${CONCERNS_TOKEN} and resolved_at is null) as "driftTotal",
     token.on_drift as "onDrift",
     case when network.name is null then 'No worker has reached this network yet.'
@@ -61,8 +62,14 @@ const SYNC = {
 export class SyncQueries {
   constructor(private readonly dataSource: DataSource) {}
 
-  async of(issuerId: string, symbol: string): Promise<SyncView> {
-    const [view] = await preparedSql<SyncView>(this.dataSource.manager, SYNC, [issuerId, symbol, DRIFT_SHOWN]);
+  /** `ownDriftOnly` counts the drift in investors and roles, which the issuer's tokens share, and does not list it. */
+  async of(issuerId: string, symbol: string, ownDriftOnly = false): Promise<SyncView> {
+    const [view] = await preparedSql<SyncView>(this.dataSource.manager, SYNC, [
+      issuerId,
+      symbol,
+      DRIFT_SHOWN,
+      ownDriftOnly,
+    ]);
     if (!view) throw notFound('token', symbol);
     return view;
   }

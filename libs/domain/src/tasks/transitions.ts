@@ -8,7 +8,7 @@ import { refreshOperations } from './operation-status';
 //   pending ──signed──> submitted ──mined──> mined ──confirmations──> done, or failed
 //      │  <──reverted, displaced, or one step of several──┘
 //      ├──the chain already has it──> mined
-//      └──refused──> failed
+//      └──refused, or cancelled unsigned──> failed
 //
 // A reorg takes mined and done tasks back to submitted or pending.
 
@@ -70,6 +70,20 @@ export async function failTask(manager: EntityManager, id: string, failure: Fail
        settled_block = case when transaction_id is not null then $3::bigint end
      where id = $1 and status = 'pending'`,
     [id, JSON.stringify(failure), block],
+  );
+}
+
+/**
+ * Tells how many it failed. If the worker is signing one just now, either this passes over it, or `submitTasks` throws
+ * and the signed bytes are never stored or sent.
+ */
+export function failUnsignedTasks(manager: EntityManager, ids: string[], failure: Failure): Promise<number> {
+  return move(
+    manager,
+    `update chain_task set status = 'failed', failure = $2 where id in (
+       select id from chain_task where id = any($1) and status = 'pending' and transaction_id is null
+       for no key update skip locked)`,
+    [ids, JSON.stringify(failure)],
   );
 }
 

@@ -62,9 +62,14 @@ export class TokenQueries {
     return readToken(this.dataSource.manager, issuerId, symbol);
   }
 
-  list(issuerId: string, page: PageRequest): Promise<Page<TokenView>> {
+  list(issuerId: string, page: PageRequest, onlySymbol?: string): Promise<Page<TokenView>> {
     return readPage<TokenView>(page, { shape: KEY_SHAPES.text, of: ({ symbol }) => symbol }, (after, count) =>
-      readTokens(this.dataSource.manager, 'symbol > $2 order by symbol limit $3', [issuerId, after ?? '', count]),
+      readTokens(this.dataSource.manager, 'symbol > $2 and symbol = coalesce($4, symbol) order by symbol limit $3', [
+        issuerId,
+        after ?? '',
+        count,
+        onlySymbol,
+      ]),
     );
   }
 }

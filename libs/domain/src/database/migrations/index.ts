@@ -2,6 +2,8 @@ import type { Migration } from '../sql-migration';
 import { access } from './access';
 import { allowlistEntries } from './allowlist-entries';
 import { catalogue } from './catalogue';
+import { credentials } from './credentials';
+import { fourEyes } from './four-eyes';
 import { imports } from './imports';
 import { investors } from './investors';
 import { ledger } from './ledger';
@@ -23,4 +25,6 @@ export const MIGRATIONS: Migration[] = [
   lockups,
   imports,
   signers,
+  credentials,
+  fourEyes,
 ];

@@ -1,0 +1,78 @@
+import { createHash } from 'node:crypto';
+import type { EntityManager } from 'typeorm';
+import type { AuditRecord } from '../audit';
+import { sql } from '../database';
+import type { GuardedAction } from './rules';
+
+/** `settings` and `control` would be ways around all the others, so they always need approval. */
+export type EffectKind = GuardedAction | 'settings' | 'control';
+
+/** Something that a change does, and that may need a second person. */
+export interface Effect {
+  kind: EffectKind;
+  record: AuditRecord;
+}
+
+/** Every change is audited, so its audit entries say what it does, whichever route or file it came by. */
+const KIND_OF_ACTION: Partial<Record<string, EffectKind>> = {
+  'policy.activated': 'activation',
+  'policy.scheduled': 'activation',
+  'mint.requested': 'mint',
+  'burn.requested': 'burn',
+  'forced-transfer.requested': 'forced-transfer',
+  'wallet.recovered': 'recovery',
+  'investor.unblocked': 'unblock',
+  'wallet.unblocked': 'unblock',
+  'token.unpaused': 'unpause',
+  'four-eyes.weakened': 'settings',
+  // A new group is a new supply of second persons.
+  'groups.widened': 'settings',
+  // Whoever owns the contracts, or has a role in them, needs no API.
+  'ownership.offered': 'control',
+  'role.granted': 'control',
+};
+
+/** Accepting these from the chain makes them trusted. */
+const CONTROL_DRIFT = ['role', 'manager'];
+
+/** An approval to lift one stop must not lift a later one. */
+const STOP_LIFTED_BY: Partial<Record<string, string>> = {
+  'investor.unblocked': 'investor.blocked',
+  'wallet.unblocked': 'wallet.blocked',
+  'token.unpaused': 'token.paused',
+};
+
+export function detailOf({ details }: AuditRecord, name: string): string {
+  return String(Reflect.get(details, name));
+}
+
+function kindOf(record: AuditRecord): EffectKind | undefined {
+  const { action } = record;
+  const takesControl = action === 'drift.accepted' && CONTROL_DRIFT.includes(detailOf(record, 'kind'));
+  return takesControl ? 'control' : KIND_OF_ACTION[action];
+}
+
+export function effectsOf(records: readonly AuditRecord[]): Effect[] {
+  return records.flatMap((record) => {
+    const kind = kindOf(record);
+    return kind ? [{ kind, record }] : [];
+  });
+}
+
+/** The same for two runs of a request exactly if they do the same. An `id` is made anew by each run, and left out. */
+export async function fingerprintOf(manager: EntityManager, issuerId: string, effects: Effect[]): Promise<string> {
+  const hash = createHash('sha256');
+  for (const { record } of effects) {
+    const { action, subject, details } = record;
+    hash.update(JSON.stringify([action, subject, { ...details, id: undefined }]));
+    const stop = STOP_LIFTED_BY[action];
+    if (stop === undefined) continue;
+    const latest = await sql(
+      manager,
+      'select max(id) from audit_entry where issuer_id = $1 and subject = $2 and action = $3',
+      [issuerId, subject, stop],
+    );
+    hash.update(JSON.stringify(latest));
+  }
+  return hash.digest('hex');
+}

@@ -1,0 +1,10 @@
+export { type Approved, ApproveProposal, type Replay } from './approve-proposal';
+export { CloseProposal } from './close-proposal';
+export { CLOSED_PROPOSAL_DAYS, ExpireProposals } from './expire-proposals';
+export * from './four-eyes.module';
+export { ApprovalNeeded, holdForApproval } from './gate';
+export { PROPOSAL_STATUSES, type ProposalStatus, type ProposalView } from './proposal';
+export { ProposalQueries } from './proposals.queries';
+export { AWAITING_APPROVAL, EFFECTS_SHOWN, Propose, type Proposed } from './propose';
+export { type FourEyesRules, GUARDED_ACTIONS, type GuardedAction, LIMIT_DECIMALS, LONGEST_HOURS } from './rules';
+export { type ChangedRules, SetFourEyesRules } from './set-rules';
