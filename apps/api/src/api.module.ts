@@ -11,7 +11,9 @@ import { ControlsModule } from '@gatehouse/domain/controls';
 import { CoreModule } from '@gatehouse/domain/core';
 import { ExportsModule } from '@gatehouse/domain/exports';
 import { FourEyesModule } from '@gatehouse/domain/four-eyes';
+import { HistoryModule } from '@gatehouse/domain/history';
 import { HoldersModule } from '@gatehouse/domain/holders';
+import { ImpactModule } from '@gatehouse/domain/impact';
 import { ImportsModule } from '@gatehouse/domain/imports';
 import { InvestorsModule } from '@gatehouse/domain/investors';
 import { IssuersModule } from '@gatehouse/domain/issuers';
@@ -51,6 +53,8 @@ import { PoliciesController } from './policies/policies.controller';
 import { RegistriesController } from './registries/registries.controller';
 import { RotationController } from './registries/rotation.controller';
 import { SignaturesController } from './signatures/signatures.controller';
+import { ReviewController } from './policies/review.controller';
+import { SchedulesController } from './policies/schedules.controller';
 import { TokensController } from './tokens/tokens.controller';
 import { SyncController } from './sync/sync.controller';
 import { InvestorWalletsController } from './wallets/investor-wallets.controller';
@@ -76,6 +80,8 @@ import { WalletsController } from './wallets/wallets.controller';
     TokensModule,
     CatalogueModule,
     PoliciesModule,
+    ImpactModule,
+    HistoryModule,
     ChecksModule,
     MovesModule,
     HoldersModule,
@@ -110,6 +116,8 @@ import { WalletsController } from './wallets/wallets.controller';
     TokensController,
     CatalogueController,
     PoliciesController,
+    ReviewController,
+    SchedulesController,
     ChecksController,
     MovesController,
     HoldersController,

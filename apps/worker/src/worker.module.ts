@@ -6,8 +6,9 @@ import { PoliciesModule } from '@gatehouse/domain/policies';
 import type { Operators } from '@gatehouse/domain/sender';
 import type { Settings } from '@gatehouse/domain/settings';
 import { NetworkLoops, OPERATORS } from './network-loops';
+import { PolicyClock } from './policy-clock';
 
-@Module({ imports: [PoliciesModule, ChecksModule], providers: [NetworkLoops] })
+@Module({ imports: [PoliciesModule, ChecksModule], providers: [NetworkLoops, PolicyClock] })
 export class WorkerModule {
   static forRoot(settings: Settings, logger: Logger, operators: Operators): DynamicModule {
     return {

@@ -236,6 +236,8 @@ export interface WarningContext {
 export interface Bound extends AmountRange {
   /** Such as "the amount of a move" or "a holding". */
   on: string;
+  /** Only multiples of this pass. */
+  step?: bigint;
 }
 
 /** A rule on a move. */

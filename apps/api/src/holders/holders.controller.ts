@@ -2,6 +2,7 @@ import { Body, Controller, Get, Param, Patch, Put, Query } from '@nestjs/common'
 import { CommandBus } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
 import type { Actor, Page } from '@gatehouse/domain/common';
+import { HistoryQueries, isPast } from '@gatehouse/domain/history';
 import {
   type AcceptedTerms,
   type HolderDetailView,
@@ -9,7 +10,8 @@ import {
   type HolderView,
   SetHolderTerms,
 } from '@gatehouse/domain/holders';
-import { Caller, PageQuery, READERS, Route, Tag, TokenParams } from '../http';
+import { MomentPageQuery } from '../history/history.dto';
+import { Caller, READERS, Route, Tag, TokenParams } from '../http';
 import { ChangedHolder, Holder, HolderDetail, HolderParams, HolderTermsDto } from './holders.dto';
 
 const SETTING = { roles: ['compliance'], answer: ChangedHolder, chain: true } as const;
@@ -20,17 +22,25 @@ export class HoldersController {
   constructor(
     private readonly commands: CommandBus,
     private readonly holders: HolderQueries,
+    private readonly history: HistoryQueries,
   ) {}
 
   @Get()
   @Route({
     summary: 'List the holders',
-    description: 'From the indexed ledger: investors with a balance, by ref, and then wallets of nobody that have one.',
+    description:
+      'From the indexed ledger: investors with a balance, by ref, and then wallets of nobody that have one. ' +
+      'With `at` or `block` it is the register as it was then, and the answer has `asOf: {at, block}`.',
     roles: READERS,
     answer: Holder,
     page: true,
   })
-  list(@Caller() actor: Actor, @Param() { symbol }: TokenParams, @Query() query: PageQuery): Promise<Page<HolderView>> {
+  list(
+    @Caller() actor: Actor,
+    @Param() { symbol }: TokenParams,
+    @Query() query: MomentPageQuery,
+  ): Promise<Page<HolderView>> {
+    if (isPast(query)) return this.history.holders(actor.issuerId, symbol, query);
     return this.holders.list(actor.issuerId, symbol, query);
   }
 

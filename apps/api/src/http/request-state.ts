@@ -20,6 +20,7 @@ export interface RequestState {
   secret?: string;
   /** Set where the request is that of a proposal, run for its approval. */
   replay?: Replay;
+  beforeWrite?: Actor['beforeWrite'];
   beforeCommit?: Actor['beforeCommit'];
   files?: UploadedFile[];
   problemCode?: string;
@@ -43,9 +44,9 @@ export function principalOf(request: FastifyRequest): Principal {
 export function callerOf(request: FastifyRequest): Omit<Actor, 'issuerId'> & { issuerId: string | null } {
   const principal = principalOf(request);
   const { issuerId, id, name, token } = principal;
-  const { beforeCommit, replay } = stateOf(request);
+  const { beforeWrite, beforeCommit, replay } = stateOf(request);
   const oversight = replay?.oversight ?? oversightOf(principal);
-  return { issuerId, id, name, token: token ?? undefined, oversight, beforeCommit };
+  return { issuerId, id, name, token: token ?? undefined, oversight, beforeWrite, beforeCommit };
 }
 
 export const Caller = createParamDecorator((_: unknown, context: ExecutionContext) =>

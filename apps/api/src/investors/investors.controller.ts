@@ -3,10 +3,19 @@ import { CommandBus } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
 import { mayCall, type Principal } from '@gatehouse/domain/access';
 import type { Actor, Page } from '@gatehouse/domain/common';
-import { InvestorQueries, type InvestorView, WriteInvestor, type WrittenInvestor } from '@gatehouse/domain/investors';
-import { Caller, READERS, Route, Tag, Who } from '../http';
+import { HistoryQueries, isPast } from '@gatehouse/domain/history';
+import {
+  InvestorQueries,
+  type InvestorView,
+  readInvestorTag,
+  WriteInvestor,
+  type WrittenInvestor,
+} from '@gatehouse/domain/investors';
+import { NetworkMomentQuery } from '../history/history.dto';
+import { Caller, ChecksTag, GivesTag, READERS, Route, Tag, Who } from '../http';
 import {
   Investor,
+  InvestorAsOf,
   InvestorParams,
   InvestorsQuery,
   InvestorWithWarnings,
@@ -20,7 +29,7 @@ const WRITE = {
   roles: ['compliance', 'kyc-provider'],
   answer: InvestorWithWarnings,
   chain: true,
-  afterWait: (self: InvestorsController, actor: Actor, { ref }: InvestorView) => self.get(actor, { ref }),
+  afterWait: (self: InvestorsController, actor: Actor, { ref }: InvestorView) => self.get(actor, { ref }, {}),
   errors: { 409: [LINK_ERRORS, HOLDS_TOKENS, TOO_MANY_WALLETS].join('\n\n') },
 } as const;
 
@@ -34,6 +43,7 @@ export class InvestorsController {
   constructor(
     private readonly commands: CommandBus,
     private readonly investors: InvestorQueries,
+    private readonly history: HistoryQueries,
   ) {}
 
   @Get()
@@ -43,6 +53,7 @@ export class InvestorsController {
   }
 
   @Put(':ref')
+  @ChecksTag(readInvestorTag)
   @Route({
     ...WRITE,
     summary: 'Add an investor, or replace its facts',
@@ -59,12 +70,23 @@ export class InvestorsController {
   }
 
   @Get(':ref')
-  @Route({ summary: 'Read an investor', roles: [...READERS, 'kyc-provider'], answer: Investor })
-  get(@Caller() actor: Actor, @Param() { ref }: KnownInvestorParams): Promise<InvestorView> {
-    return this.investors.get(actor.issuerId, ref);
+  @GivesTag(readInvestorTag)
+  @Route({
+    summary: 'Read an investor, now or in the past',
+    description: "With `at` or `block`, all is as it was then but the name, which is today's.",
+    roles: [...READERS, 'kyc-provider'],
+    answer: InvestorAsOf,
+  })
+  get(
+    @Caller() actor: Actor,
+    @Param() { ref }: KnownInvestorParams,
+    @Query() query: NetworkMomentQuery,
+  ): Promise<InvestorView> {
+    return isPast(query) ? this.history.investor(actor.issuerId, ref, query) : this.investors.get(actor.issuerId, ref);
   }
 
   @Patch(':ref')
+  @ChecksTag(readInvestorTag)
   @Route({
     ...WRITE,
     summary: "Change some of an investor's facts",

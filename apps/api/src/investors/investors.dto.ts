@@ -1,4 +1,4 @@
-import { ApiProperty } from '@nestjs/swagger';
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { LONGEST_NAME } from '@gatehouse/domain/common';
 import {
   INVESTOR_TYPES,
@@ -8,6 +8,7 @@ import {
   NEEDS_EXPIRY,
 } from '@gatehouse/domain/investors';
 import { SAMPLE_KYC_EXPIRY, SAMPLE_WALLETS, SPARE_WALLETS } from '@gatehouse/domain/sample';
+import { AsOfProperty } from '../history/history.dto';
 import { CrossCheck, Field, Is, PageQuery, Warning } from '../http';
 
 /** Leaves room for lost wallets, which a client may send back as it got them. */
@@ -98,4 +99,16 @@ export class Investor {
 
 export class InvestorWithWarnings extends Investor {
   @ApiProperty({ type: [Warning], example: [] }) warnings!: Warning[];
+}
+
+class PastClaim {
+  @ApiProperty() topic!: string;
+  @ApiProperty() attester!: string;
+  @ApiProperty({ type: String, nullable: true }) token!: string | null;
+  @ApiProperty({ type: Date, nullable: true }) expiresAt!: Date | null;
+}
+
+export class InvestorAsOf extends Investor {
+  @AsOfProperty asOf?: object;
+  @ApiPropertyOptional({ type: [PastClaim], description: 'Only with `at` or `block`.' }) claims?: PastClaim[];
 }

@@ -68,7 +68,8 @@ export class MovesController {
   @Get('transfers')
   @Route({
     summary: 'List the transfers',
-    description: 'Every move in the indexed ledger. The refs say whose the wallets are today.',
+    description:
+      'Every move in the indexed ledger, or those up to `at` or `block`. The refs say whose the wallets are today.',
     roles: READERS,
     answer: Transfer,
     page: true,

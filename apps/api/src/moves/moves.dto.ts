@@ -1,7 +1,8 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { TRANSFER_KINDS } from '@gatehouse/domain/moves';
 import { SAMPLE_WALLETS } from '@gatehouse/domain/sample';
-import { Field, Is, PageQuery, ReasonDto } from '../http';
+import { MomentPageQuery } from '../history/history.dto';
+import { Field, Is, ReasonDto } from '../http';
 import { OptionalReasonDto, REF_OR_NOBODY } from '../tokens/tokens.dto';
 
 export class MintDto extends OptionalReasonDto {
@@ -25,7 +26,7 @@ export class ForcedTransferDto extends BurnDto {
   to!: string;
 }
 
-export class TransfersQuery extends PageQuery {
+export class TransfersQuery extends MomentPageQuery {
   @Field(Is.oneOf(['asc', 'desc']), { optional: true, description: '`asc`, oldest first, by default.' })
   order?: 'asc' | 'desc';
 }
@@ -47,4 +48,11 @@ export class Transfer {
   @ApiProperty({ type: 'integer' }) block!: number;
   @ApiProperty({ type: 'integer' }) logIndex!: number;
   @ApiProperty() transactionHash!: string;
+  @ApiProperty({
+    type: 'integer',
+    nullable: true,
+    description: 'The version that the chain enforced at this move; null if its policy had been set by hand.',
+    example: 1,
+  })
+  policyVersion!: number | null;
 }

@@ -45,6 +45,7 @@ export class Changes {
     return this.dataSource.transaction(async (manager) => {
       await lockIssuer(manager, actor.issuerId);
       await actor.oversight?.before(manager);
+      await actor.beforeWrite?.(manager);
       const change = new Change(manager, actor);
       const answer = await write(change);
       const operation = await change.finish();

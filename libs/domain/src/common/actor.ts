@@ -19,6 +19,8 @@ export interface Actor {
   /** The symbol of the one token that it may see. */
   token?: string;
   oversight?: Oversight;
+  /** Runs under the issuer's lock before anything is written, and throws if the caller's precondition fails. */
+  beforeWrite?: (manager: EntityManager) => Promise<void>;
   /** Runs in the change's own transaction, so that an idempotent answer is stored with the change or not at all. */
   beforeCommit?: (manager: EntityManager, answer: object) => Promise<void>;
 }

@@ -2,6 +2,8 @@ export * from './actor';
 export * from './errors';
 export * from './logger';
 export * from './page';
+export * from './routine';
+export * from './tag';
 export * from './text';
 export * from './slots';
 export * from './ip-ranges';

@@ -36,11 +36,11 @@ export async function readPage<Item>(
   return { items, nextCursor: rows.length > limit && last !== undefined ? encodeCursor(key.of(last)) : null };
 }
 
-function encodeCursor(key: string): string {
+export function encodeCursor(key: string): string {
   return Buffer.from(key).toString('base64url');
 }
 
-function decodeCursor(cursor: string, shape: RegExp): string {
+export function decodeCursor(cursor: string, shape: RegExp): string {
   const key = Buffer.from(cursor, 'base64url').toString();
   if (encodeCursor(key) !== cursor || !shape.test(key)) {
     throw invalidInput([{ path: 'cursor', message: 'is not a nextCursor of this list' }]);

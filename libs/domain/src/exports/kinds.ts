@@ -1,3 +1,4 @@
+import { PAST_REGISTER, pastFactsSql, TRANSFER_POLICY_SQL } from '../history';
 import { type ExportKind, json, plain, time, tokens } from './export-kind';
 
 /** One row a wallet, in the layout that the import reads. Lost wallets and those being unlinked are left out. */
@@ -24,25 +25,27 @@ const investors: ExportKind = {
   ],
 };
 
-const BALANCES_NOW = 'select wallet, amount from balance where token_id = $2';
-const BALANCES_THEN = `
-  select leg.wallet, sum(leg.amount) as amount
-  from transfer, lateral (values (receiver, transfer.amount::numeric), (sender, -transfer.amount)) as leg (wallet, amount)
-  where token_id = $2 and time <= $3 and leg.wallet is not null
-  group by leg.wallet
-  having sum(leg.amount) > 0`;
+const REGISTER_NOW = `
+  select ref, name, country, accredited, balance.wallet, amount as balance
+  from balance
+  left join wallet link on link.issuer_id = $1 and link.address = balance.wallet
+  left join investor on investor.id = link.investor_id
+  where token_id = $2
+  order by ref, balance.wallet`;
+
+/** Names have no history, and are today's. */
+const REGISTER_THEN = `
+  select ref, name, facts.country, facts.accredited, past.wallet, past.amount as balance
+  from (${PAST_REGISTER} offset 0) past
+  left join investor on investor.id = past.investor_id
+  left join ${pastFactsSql('$3')} facts on true
+  order by ref, past.wallet`;
 
 /** One row a wallet that holds the token. */
 const register: ExportKind = {
   columns: { ref: plain, name: plain, country: plain, accredited: plain, wallet: plain, balance: tokens },
-  query: ({ issuerId, token, at }) => [
-    `select ref, name, country, accredited, held.wallet, held.amount as balance
-     from (${at === undefined ? BALANCES_NOW : BALANCES_THEN}) held
-     left join wallet link on link.issuer_id = $1 and link.address = held.wallet
-     left join investor on investor.id = link.investor_id
-     order by ref, held.wallet`,
-    [issuerId, token().id, ...(at === undefined ? [] : [at])],
-  ],
+  query: ({ issuerId, token, at }) =>
+    at === undefined ? [REGISTER_NOW, [issuerId, token().id]] : [REGISTER_THEN, [issuerId, token().id, at, null]],
 };
 
 const transfers: ExportKind = {
@@ -56,10 +59,11 @@ const transfers: ExportKind = {
     amount: tokens,
     block: plain,
     transaction: plain,
+    policyVersion: plain,
   },
   query: ({ issuerId, token, from, until }) => [
     `select time, kind, sender as "from", giver.ref as "fromRef", receiver as "to", taker.ref as "toRef", amount,
-       block_number as block, transaction_hash as transaction
+       block_number as block, transaction_hash as transaction, ${TRANSFER_POLICY_SQL} as "policyVersion"
      from transfer
      left join wallet source on source.issuer_id = $1 and source.address = sender
      left join investor giver on giver.id = source.investor_id

@@ -13,7 +13,7 @@ export type HolderView = { ref: string; balance: string } | { ref: null; wallet:
 const FEW_WALLETS = 2000;
 
 /** Investors come first, by ref, and then wallets of nobody, by address. */
-const HOLDER_KEY = {
+export const HOLDER_KEY = {
   shape: /^[iw][^\0]+$/u,
   of: (holder: HolderView): string => (holder.ref === null ? `w${holder.wallet}` : `i${holder.ref}`),
 };

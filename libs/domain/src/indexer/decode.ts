@@ -22,6 +22,14 @@ export interface TransferLog {
   log: Log;
 }
 
+/** The token took a manager, which has no version, or a manager took a policy. */
+export interface PolicyLog {
+  tokenId: string;
+  manager: string;
+  version?: string;
+  log: Log;
+}
+
 type FactOfLog = Pick<FactChange, 'kind' | 'subject' | 'key' | 'value'>;
 type Decoder = (args: Result, log: Log, contract: WatchedContract) => FactOfLog;
 
@@ -109,9 +117,10 @@ const INTERFACES: Record<ContractRole, Interface> = {
 export function decodeLogs(
   logs: Log[],
   contracts: Map<string, WatchedContract>,
-): { facts: FactChange[]; transfers: TransferLog[] } {
+): { facts: FactChange[]; transfers: TransferLog[]; policies: PolicyLog[] } {
   const facts: FactChange[] = [];
   const transfers: TransferLog[] = [];
+  const policies: PolicyLog[] = [];
   for (const log of logs) {
     const contract = contracts.get(log.address);
     const event = contract && log.topics.length > 0 ? INTERFACES[contract.role].parseLog(log) : null;
@@ -119,10 +128,14 @@ export function decodeLogs(
 
     if (event.name === 'Transfer') transfers.push(transferOf(contract.scope, event.args, log));
     if (event.name === 'ForcedTransfer') markForced(transfers.at(-1), log);
+    if (event.name === 'ManagerSet') policies.push({ tokenId: contract.scope, manager: String(event.args[0]), log });
+    if (event.name === 'PolicySet') {
+      policies.push({ tokenId: contract.scope, manager: log.address, version: String(event.args[0]), log });
+    }
     const decode = DECODERS[contract.role][event.name];
     if (decode) facts.push({ ...decode(event.args, log, contract), scope: contract.scope, log });
   }
-  return { facts, transfers };
+  return { facts, transfers, policies };
 }
 
 function transferOf(tokenId: string, [from, to, amount]: Result, log: Log): TransferLog {

@@ -5,6 +5,7 @@ import { MustWait, type NetworkSession } from '../networks';
 import { advanceCursor, forgetBefore, type KnownBlock, knownBlocks, reorgWindow, rewindCursor } from './cursor';
 import { decodeLogs, type TransferLog } from './decode';
 import { type AppliedFact, applyFacts, undoFacts } from './fact-store';
+import { applyPolicyLogs, undoPolicyLogs } from './policy-log-store';
 import { applyTransfers, undoTransfers } from './transfer-store';
 import { type WatchedRow, watchedContracts } from './watched';
 
@@ -86,9 +87,10 @@ export class Indexer {
 
   private async apply(manager: EntityManager, stretch: Stretch, contracts: WatchedRow[]): Promise<LedgerChanges> {
     const byAddress = new Map(contracts.map((contract) => [contract.address, contract]));
-    const { facts, transfers } = decodeLogs(stretch.logs, byAddress);
+    const { facts, transfers, policies } = decodeLogs(stretch.logs, byAddress);
     const applied = await applyFacts(manager, this.session.network.name, facts);
     await applyTransfers(manager, transfers, stretch.blocks);
+    await applyPolicyLogs(manager, policies, stretch.blocks);
     return { facts: applied, transfers };
   }
 
@@ -124,6 +126,7 @@ export class Indexer {
     await manager.transaction(async (transaction) => {
       await undoFacts(transaction, network.name, ancestor);
       await undoTransfers(transaction, network.name, ancestor);
+      await undoPolicyLogs(transaction, network.name, ancestor);
       await rewindCursor(transaction, network.name, ancestor);
       for (const observer of this.observers) await observer.onReorg?.(transaction, ancestor);
     });

@@ -1,6 +1,6 @@
 import { formatTime } from '@gatehouse/modules';
 import type { EntityManager } from 'typeorm';
-import { notFound } from '../common';
+import { notFound, tagOf } from '../common';
 import { sql } from '../database';
 
 /** Lost wallets are not counted. */
@@ -119,4 +119,15 @@ export function investorView(investor: StoredInvestor): InvestorView {
 
 export async function readInvestorView(manager: EntityManager, issuerId: string, ref: string): Promise<InvestorView> {
   return investorView(await findInvestor(manager, issuerId, ref));
+}
+
+/** The worker ends an unlinking by itself, which is no edit that anyone could overwrite. */
+export async function readInvestorTag(
+  manager: EntityManager,
+  issuerId: string,
+  { ref }: { ref: string },
+): Promise<string | null> {
+  const investor = (await readInvestors(manager, issuerId, [ref])).get(ref);
+  if (!investor) return null;
+  return tagOf(investorView({ ...investor, wallets: investor.wallets.filter(({ unlinking }) => !unlinking) }));
 }

@@ -1,5 +1,6 @@
 import type { EntityManager } from 'typeorm';
 import { sql } from '../database';
+import { isOwnLogSql } from '../ledger';
 
 /**
  * Contracts ignore bytes after a call's arguments. With the registry's id there, a database restored from a backup can
@@ -57,9 +58,7 @@ export async function holdsPolicy(
   const found = await sql(
     manager,
     `select from chain_fact where scope = $1 and kind = 'policy' and value @> $2
-       and (exists (select from chain_attempt where hash = value ->> 'transaction')
-         or exists (select from safe_proposal
-           where hash = value ->> 'transaction' and (value ->> 'log')::integer between first_log and last_log))`,
+       and ${isOwnLogSql(`value ->> 'transaction'`, `(value ->> 'log')::integer`)}`,
     [tokenId, JSON.stringify({ version, hash })],
   );
   return found.length > 0;

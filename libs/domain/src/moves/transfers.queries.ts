@@ -3,6 +3,7 @@ import { formatAmount, formatTime } from '@gatehouse/modules';
 import { DataSource } from 'typeorm';
 import { type Page, type PageRequest, readPage } from '../common';
 import { sql } from '../database';
+import { type AskedMoment, isPast, Moments, TRANSFER_POLICY_SQL, upToSql } from '../history';
 import { findToken } from '../tokens';
 
 export const TRANSFER_KINDS = ['mint', 'transfer', 'burn', 'forced', 'recovery'] as const;
@@ -19,6 +20,8 @@ export interface TransferView {
   block: number;
   logIndex: number;
   transactionHash: string;
+  /** The version that the chain enforced then; null for a policy that was set by hand. */
+  policyVersion: number | null;
 }
 
 const TRANSFER_KEY = {
@@ -33,25 +36,31 @@ function refSql(address: string): string {
 
 @Injectable()
 export class TransferQueries {
-  constructor(private readonly dataSource: DataSource) {}
+  constructor(
+    private readonly dataSource: DataSource,
+    private readonly moments: Moments,
+  ) {}
 
   /** Every change of a balance that the ledger has, in the chain's order or against it. */
   async list(
     issuerId: string,
     symbol: string,
-    page: PageRequest & { order?: 'asc' | 'desc' },
+    page: PageRequest & AskedMoment & { order?: 'asc' | 'desc' },
   ): Promise<Page<TransferView>> {
     const token = await findToken(this.dataSource.manager, issuerId, symbol);
+    const until = isPast(page) ? await this.moments.ofToken(this.dataSource.manager, token, page) : null;
     const [beyond, direction] = page.order === 'desc' ? ['<', 'desc'] : ['>', 'asc'];
     return readPage<TransferView>(page, TRANSFER_KEY, async (after, count) => {
       const [block = null, logIndex = null] = after?.split(':') ?? [];
       const rows = await sql<TransferView>(
         this.dataSource.manager,
         `select kind, sender as "from", receiver as "to", ${refSql('sender')} as "fromRef", ${refSql('receiver')} as "toRef",
-           amount, time as at, block_number::float8 as block, log_index as "logIndex", transaction_hash as "transactionHash"
+           amount, time as at, block_number::float8 as block, log_index as "logIndex", transaction_hash as "transactionHash",
+           ${TRANSFER_POLICY_SQL} as "policyVersion"
          from transfer where token_id = $1 and ($3::bigint is null or (block_number, log_index) ${beyond} ($3, $4::integer))
+           and ($6::bigint is null or ${upToSql('$6', '$7')})
          order by block_number ${direction}, log_index ${direction} limit $5`,
-        [token.id, issuerId, block, logIndex, count],
+        [token.id, issuerId, block, logIndex, count, until?.at ?? null, until?.block ?? null],
       );
       return rows.map((row) => ({
         ...row,

@@ -1,28 +1,52 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { assignGenerations, policyReferences } from '@gatehouse/modules';
-import { ensureAllowlists } from '../allowlists';
-import { type Accepted, Changes } from '../changes';
-import { ensureClaimLabels } from '../claims';
-import type { Actor } from '../common';
-import { findToken, Token, tokenSubject } from '../tokens';
+import { formatTime } from '@gatehouse/modules';
+import { type Accepted, type Change, Changes } from '../changes';
+import { type Actor, conflict, type FieldFault } from '../common';
+import { sql } from '../database';
+import { findToken, tokenNow, type TokenRef, tokenSubject } from '../tokens';
 import { Activations } from './activations';
+import { Activator } from './activator';
 import { findVersion } from './policies.queries';
-import { PolicyActivation } from './policy.entities';
-import { namesOf } from './references';
+import { MAX_SCHEDULES, readSchedules, type ScheduleView, waitingSchedules } from './schedules';
 
 export interface ActivationView {
   version: number;
-  status: 'active';
+  status: 'active' | 'scheduled';
+  schedule?: ScheduleView;
+  warnings?: FieldFault[];
 }
 
+/** With a later `at`, in Unix seconds, the worker carries it out then. */
 export class ActivatePolicy extends Command<Accepted<ActivationView>> {
   constructor(
     readonly actor: Actor,
     readonly symbol: string,
     readonly version: number,
+    readonly at?: number,
   ) {
     super();
   }
+}
+
+async function schedule(change: Change, token: TokenRef, version: number, dueAt: number): Promise<ScheduleView> {
+  const { manager, actor } = change;
+  const at = formatTime(dueAt);
+  const waiting = await waitingSchedules(manager, token);
+  const rival = waiting.find((other) => other.at === at);
+  if (rival?.version === version) return rival;
+  if (rival) throw conflict('time-taken', `Version ${rival.version} is scheduled for ${at}. Cancel that first.`);
+  if (waiting.length >= MAX_SCHEDULES) {
+    throw conflict('too-many-schedules', `At most ${MAX_SCHEDULES} activations of a token can wait at once.`);
+  }
+  const [added] = await sql<{ id: string }>(
+    manager,
+    `insert into policy_schedule (token_id, version, due_at, scheduled_by_id, scheduled_by)
+     values ($1, $2, $3, $4, $5) returning id`,
+    [token.id, version, dueAt, actor.id, actor.name],
+  );
+  const [view] = (await readSchedules(manager, token, 'id = $2', [added?.id])) as [ScheduleView];
+  change.audit('policy.scheduled', tokenSubject(token), { id: view.id, version, at });
+  return view;
 }
 
 @CommandHandler(ActivatePolicy)
@@ -30,31 +54,28 @@ export class ActivatePolicyHandler implements ICommandHandler<ActivatePolicy> {
   constructor(
     private readonly changes: Changes,
     private readonly activations: Activations,
+    private readonly activator: Activator,
   ) {}
 
-  execute(command: ActivatePolicy): Promise<Accepted<ActivationView>> {
-    return this.changes.run<ActivationView>(command.actor, async (change) => {
+  execute({ actor, symbol, version, at }: ActivatePolicy): Promise<Accepted<ActivationView>> {
+    return this.changes.run<ActivationView>(actor, async (change) => {
       const { manager, issuerId } = change;
-      const token = await findToken(manager, issuerId, command.symbol);
-      const stored = await findVersion(manager, token, command.version);
-      const { tokenId, version } = stored;
-      const { activationId } = await manager.findOneByOrFail(Token, { id: tokenId });
-      const active = activationId === null ? null : await manager.findOneBy(PolicyActivation, { id: activationId });
-      if (active?.version === version) return { version, status: 'active' };
+      const token = await findToken(manager, issuerId, symbol);
+      const stored = await findVersion(manager, token, version);
+      if (at !== undefined && at > (await tokenNow(manager, token))) {
+        await this.activations.parseStored(manager, token, stored);
+        return { version, status: 'scheduled', schedule: await schedule(change, token, version, at) };
+      }
 
-      const policy = await this.activations.parseStored(manager, token, stored);
-      change.audit('policy.activated', tokenSubject(token), { version, previous: active?.version ?? null });
-      const references = policyReferences(policy);
-      await ensureAllowlists(change, namesOf(references, 'list'));
-      await ensureClaimLabels(change, 'topic', namesOf(references, 'topic'));
-      await ensureClaimLabels(change, 'attester', namesOf(references, 'attester'));
-
-      const earlier = await manager.countBy(PolicyActivation, { tokenId });
-      const generations = assignGenerations(policy, active?.generations ?? null, earlier + 1);
-      const { id } = await manager.save(manager.create(PolicyActivation, { tokenId, version, generations }));
-      await manager.update(Token, { id: tokenId }, { activationId: id });
-      await change.enqueue([{ kind: 'policy', tokenId, activationId: id }]);
-      return { version, status: 'active' };
+      await this.activator.activate(change, token, stored);
+      const warnings = (await waitingSchedules(manager, token))
+        .filter((later) => later.version !== version)
+        .map((later) => ({
+          path: 'version',
+          message: `will be replaced by version ${later.version} at ${later.at}, unless schedule ${later.id} is cancelled`,
+        }));
+      if (at !== undefined) warnings.unshift({ path: 'at', message: 'has passed, so the version is active from now' });
+      return { version, status: 'active', ...(warnings.length > 0 && { warnings }) };
     });
   }
 }

@@ -1,6 +1,10 @@
 export * from './activate-policy';
 export * from './activations';
+export * from './cancel-schedule';
+export * from './comparisons.queries';
 export * from './create-policy';
+export * from './due-schedules';
 export * from './policies.module';
 export * from './policies.queries';
 export * from './policy-review';
+export { MAX_SCHEDULES, SCHEDULE_STATUSES, type ScheduleStatus, type ScheduleView } from './schedules';

@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { formatTime } from '@gatehouse/modules';
 import { DataSource, type EntityManager } from 'typeorm';
-import { notFound, type Page, type PageRequest, readPage } from '../common';
+import { KEY_SHAPES, notFound, type Page, type PageRequest, readPage, tagOf } from '../common';
 import { sql } from '../database';
 import { factsSql, findToken, type TokenRef } from '../tokens';
 import { PolicyVersion } from './policy.entities';
+import { readSchedules, type ScheduleStatus, type ScheduleView } from './schedules';
 
 const VERSION_SHAPE = /^[1-9]\d{0,8}$/;
 
@@ -43,28 +44,38 @@ export async function currentPolicyBody(manager: EntityManager, token: TokenRef)
   return row?.body ?? null;
 }
 
-@Injectable()
-export class PolicyQueries {
-  constructor(private readonly dataSource: DataSource) {}
+export async function activeVersion(manager: EntityManager, token: TokenRef): Promise<number | null> {
+  const [active] = await sql<{ version: number }>(
+    manager,
+    'select version from policy_activation where id = (select activation_id from token where id = $1)',
+    [token.id],
+  );
+  return active?.version ?? null;
+}
 
-  async get(issuerId: string, symbol: string, version: number): Promise<PolicyView> {
-    const token = await findToken(this.dataSource.manager, issuerId, symbol);
-    const [view] = await this.read(token, version - 1, 1);
-    if (view?.version !== version) throw notFound('policy', String(version));
-    return view;
-  }
+/**
+ * Versions never change, so editors can only overwrite each other's choice among them. One tag covers that: it changes
+ * with each new version, activation and schedule of the token.
+ */
+export async function readPolicyTag(
+  manager: EntityManager,
+  issuerId: string,
+  { symbol }: { symbol: string },
+): Promise<string | null> {
+  const [row] = await sql<{ state: unknown }>(
+    manager,
+    `select json_build_array(id, activation_id, (select max(version) from policy where token_id = token.id),
+       (select json_agg(id order by id) from policy_schedule where token_id = token.id and status = 'scheduled')) as state
+     from token where issuer_id = $1 and symbol = $2`,
+    [issuerId, symbol],
+  );
+  return row ? tagOf(row.state) : null;
+}
 
-  async list(issuerId: string, symbol: string, page: PageRequest): Promise<Page<PolicyView>> {
-    const token = await findToken(this.dataSource.manager, issuerId, symbol);
-    return readPage<PolicyView>(page, { shape: VERSION_SHAPE, of: ({ version }) => String(version) }, (after, count) =>
-      this.read(token, Number(after), count),
-    );
-  }
-
-  private async read(token: TokenRef, after: number, count: number): Promise<PolicyView[]> {
-    const rows = await sql<PolicyRow>(
-      this.dataSource.manager,
-      `select policy.version,
+async function readViews(manager: EntityManager, token: TokenRef, after: number, count: number): Promise<PolicyView[]> {
+  const rows = await sql<PolicyRow>(
+    manager,
+    `select policy.version,
          case when used.active then 'active' when used.at is null then 'draft' else 'superseded' end as status,
          exists (select from ${factsSql('policy')} and (fact.value->>'version')::bigint = policy.version) as "onChain",
          policy.body as policy, policy.created_by as "createdBy",
@@ -75,12 +86,47 @@ export class PolicyQueries {
          select bool_or(id = token.activation_id) as active, max(created_at) as at from policy_activation
          where token_id = token.id and version = policy.version and not failed) used
        where token.id = $1 and policy.version > $2 order by policy.version limit $3`,
-      [token.id, after, count],
+    [token.id, after, count],
+  );
+  return rows.map((row) => ({
+    ...row,
+    createdAt: formatTime(row.createdAt),
+    activatedAt: row.activatedAt === null ? null : formatTime(row.activatedAt),
+  }));
+}
+
+export async function readPolicyView(manager: EntityManager, token: TokenRef, version: number): Promise<PolicyView> {
+  const [view] = await readViews(manager, token, version - 1, 1);
+  if (view?.version !== version) throw notFound('policy', String(version));
+  return view;
+}
+
+@Injectable()
+export class PolicyQueries {
+  constructor(private readonly dataSource: DataSource) {}
+
+  async get(issuerId: string, symbol: string, version: number): Promise<PolicyView> {
+    const token = await findToken(this.dataSource.manager, issuerId, symbol);
+    return readPolicyView(this.dataSource.manager, token, version);
+  }
+
+  async list(issuerId: string, symbol: string, page: PageRequest): Promise<Page<PolicyView>> {
+    const token = await findToken(this.dataSource.manager, issuerId, symbol);
+    return readPage<PolicyView>(page, { shape: VERSION_SHAPE, of: ({ version }) => String(version) }, (after, count) =>
+      readViews(this.dataSource.manager, token, Number(after), count),
     );
-    return rows.map((row) => ({
-      ...row,
-      createdAt: formatTime(row.createdAt),
-      activatedAt: row.activatedAt === null ? null : formatTime(row.activatedAt),
-    }));
+  }
+
+  async schedules(
+    issuerId: string,
+    symbol: string,
+    request: PageRequest & { status?: ScheduleStatus },
+  ): Promise<Page<ScheduleView>> {
+    const { manager } = this.dataSource;
+    const token = await findToken(manager, issuerId, symbol);
+    const condition = 'id > $2 and status = coalesce($3, status) order by policy_schedule.id limit $4';
+    return readPage<ScheduleView>(request, { shape: KEY_SHAPES.integer, of: ({ id }) => String(id) }, (after, count) =>
+      readSchedules(manager, token, condition, [after ?? 0, request.status ?? null, count]),
+    );
   }
 }

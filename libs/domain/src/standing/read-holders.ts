@@ -26,8 +26,10 @@ interface WalletRow {
   claims: Claim[] | null;
 }
 
+const FUNDED_WALLETS = 'select wallet, amount from balance where token_id = $1';
+
 /** As in a check, a block that was made by hand on chain counts until its lifting is accepted. */
-const FUNDED_WALLETS = `
+const walletsSql = (balances: string): string => `
   select coalesce('i' || investor.ref, 'w' || balance.wallet) collate "C" as key, balance.wallet as address, amount,
     coalesce(wallet.blocked or wallet.replaced_by is not null or investor.blocked, false) or balance.wallet in (
       select fact.subject from token, chain_fact fact
@@ -40,10 +42,9 @@ const FUNDED_WALLETS = `
        'attester', (select name from claim_label where number = claim.attester),
        'expiresAt', floor(extract(epoch from claim.expires_at))))
      from claim where claim.investor_id = investor.id and (claim.token_id is null or claim.token_id = $1)) as claims
-  from balance
+  from (${balances}) balance
   left join lateral (select * from wallet where issuer_id = $2 and address = balance.wallet offset 0) wallet on true
   left join lateral (select * from investor where id = wallet.investor_id offset 0) investor on true
-  where balance.token_id = $1
   order by 1, 2`;
 
 function holderOf({
@@ -63,9 +64,14 @@ function holderOf({
 /**
  * All holders of a token, a page at a time, with wanted facts and indexed balances. `manager` must be in a transaction,
  * which runs one such reading at a time. Lockups, dates, frozen amounts and rules' state are not loaded.
+ * `balances` selects the wallets and their amounts, with the token's id as $1.
  */
-export async function* readHolderPages(manager: EntityManager, token: TokenRef): AsyncGenerator<KeyedHolder[]> {
-  await sql(manager, `declare holders no scroll cursor for ${FUNDED_WALLETS}`, [token.id, token.issuerId]);
+export async function* readHolderPages(
+  manager: EntityManager,
+  token: TokenRef,
+  balances = FUNDED_WALLETS,
+): AsyncGenerator<KeyedHolder[]> {
+  await sql(manager, `declare holders no scroll cursor for ${walletsSql(balances)}`, [token.id, token.issuerId]);
   // A holder's wallets may straddle two pages, so the last one is held back until the next begins.
   let last: KeyedHolder | undefined;
   for (let more = true; more;) {

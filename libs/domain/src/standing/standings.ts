@@ -94,7 +94,8 @@ export class Standings {
     return { ...basis, holders, askedOutside, groups };
   }
 
-  private async ask(network: string, calls: OutsideCall[]): Promise<Map<string, CallAnswer>> {
+  /** The answers of outside contracts as they are now, by `callKey`. */
+  async ask(network: string, calls: OutsideCall[]): Promise<Map<string, CallAnswer>> {
     if (calls.length === 0) return new Map();
     const distinct = new Map(calls.map((call) => [callKey(call), call]));
     try {

@@ -81,6 +81,9 @@ export async function startRequestedReindex(session: NetworkSession): Promise<vo
        facts as (delete from chain_fact where scope in (table scopes)),
        undo as (delete from chain_fact_undo where scope in (table scopes)),
        transfers as (delete from transfer where token_id in (table scopes)),
+       -- The logs of a manager that was replaced are not read again, and stay.
+       policies as (delete from policy_log
+         where token_id in (table scopes) and (version is null or manager in (select address from contracts))),
        balances as (delete from balance where token_id in (table scopes)),
        supplies as (delete from token_supply where token_id in (table scopes)),
        closed as (update drift set resolved_at = now() where token_id in (table scopes) and kind = 'supply' and resolved_at is null),

@@ -20,6 +20,6 @@ export const granularity = defineRule({
       },
     ],
   }),
-  bounds: ({ step }) => [{ on: MOVED, min: step }],
+  bounds: ({ step }) => [{ on: MOVED, min: step, step }],
   encode: ({ step }) => ({ contract: 'GranularityRule', params: [['uint256', step]] }),
 });

@@ -4,6 +4,7 @@ import { allowlistEntries } from './allowlist-entries';
 import { catalogue } from './catalogue';
 import { credentials } from './credentials';
 import { fourEyes } from './four-eyes';
+import { history } from './history';
 import { imports } from './imports';
 import { investors } from './investors';
 import { ledger } from './ledger';
@@ -27,4 +28,5 @@ export const MIGRATIONS: Migration[] = [
   signers,
   credentials,
   fourEyes,
+  history,
 ];
