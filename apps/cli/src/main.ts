@@ -3,11 +3,14 @@ import { Command } from 'commander';
 import { CommandFailed } from './client/exit';
 import { adminKeyCommand } from './commands/admin-key';
 import { apiCommand } from './commands/api';
+import { checkCommand } from './commands/check';
 import { devCommand } from './commands/dev';
 import { exportCommand } from './commands/export';
 import { importCommand } from './commands/import';
 import { migrateCommand } from './commands/migrate';
+import { policyCommand } from './commands/policy';
 import { reindexCommand } from './commands/reindex';
+import { statusCommand } from './commands/status';
 import { workerCommand } from './commands/worker';
 import { describeError, warn } from './output';
 
@@ -19,6 +22,9 @@ const COMMANDS = [
   workerCommand,
   adminKeyCommand,
   reindexCommand,
+  statusCommand,
+  checkCommand,
+  policyCommand,
   importCommand,
   exportCommand,
 ];

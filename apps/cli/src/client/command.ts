@@ -72,6 +72,10 @@ export function parseSeconds(text: string): number {
   return Number(text);
 }
 
+export function exitWithUsage({ exitCode }: { exitCode: number }): never {
+  throw new CommandFailed(exitCode === 0 ? Exit.ok : Exit.usage);
+}
+
 /** A command that calls the API, with the flags, the help and the exit codes that all of them share. */
 export function clientCommand(name: string, examples: string[]): Command {
   const command = new Command(name)
@@ -84,9 +88,7 @@ export function clientCommand(name: string, examples: string[]): Command {
   return command
     .addHelpText('after', `\nExamples:\n${examples.map((line) => `  ${line}`).join('\n')}\n\n${EXIT_CODES_HELP}`)
     .showHelpAfterError('Add --help for the flags and some examples.')
-    .exitOverride(({ exitCode }) => {
-      throw new CommandFailed(exitCode === 0 ? Exit.ok : Exit.usage);
-    });
+    .exitOverride(exitWithUsage);
 }
 
 /** Runs a command's work, and prints a refusal of the API in the form that was asked for. */

@@ -6,6 +6,7 @@ export const Exit = {
   denied: 4,
   unavailable: 5,
   chain: 6,
+  unapplied: 7,
   proposed: 8,
 } as const;
 
@@ -17,6 +18,7 @@ export const EXIT_CODES_HELP = `Exit codes:
   4  the key is not known, or lacks the role
   5  no server was found, or it is busy or unreachable
   6  accepted, but it failed on chain or was not confirmed in time
+  7  the file is not the active policy: it differs, or applying it was declined
   8  not done yet: it waits for a second person's approval`;
 
 /** Ends a command with an exit code. Without a message, everything has been said already. */

@@ -42,9 +42,14 @@ export class Server {
   constructor(private readonly address: ServerAddress) {}
 
   async json<Answer>(method: string, path: string, call: Call = {}): Promise<Answer> {
+    return (await this.tagged<Answer>(method, path, call)).answer;
+  }
+
+  /** Gives the answer's `ETag` too. */
+  async tagged<Answer>(method: string, path: string, call: Call): Promise<{ answer: Answer; etag: string | null }> {
     const response = await this.send(method, path, call);
     try {
-      return (await response.json()) as Answer;
+      return { answer: (await response.json()) as Answer, etag: response.headers.get('etag') };
     } catch {
       throw this.stranger(response);
     }
