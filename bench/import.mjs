@@ -1,12 +1,10 @@
 // Imports registers into an issuer that has a token, so that the chain's work is queued too, and asks for checks meanwhile.
 import { buffer } from 'node:stream/consumers';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { getAddress, id } from 'ethers';
 import pg from 'pg';
-import { SAMPLE_ALLOWED_TRANSFER } from '../dist/libs/domain/src/sample/index.js';
 import { TABLE_WRITERS } from '../dist/libs/files/src/index.js';
 import { cpuSeconds, expectBelow, peakMegabytes, percentile } from './support/measure.mjs';
-import { withSandbox } from './support/sandbox.mjs';
+import { checksWhile, withSandbox } from './support/sandbox.mjs';
 
 const COLUMNS = ['ref', 'name', 'wallet', 'country', 'kycLevel', 'kycExpiresAt', 'accredited'];
 const COUNTRIES = ['DE', 'France', 'USA', 'CH', 'Japan'];
@@ -26,29 +24,6 @@ function fileOf(format, count) {
     for (let start = 0; start < count; start += 1000) yield register.slice(start, start + 1000);
   }
   return buffer(TABLE_WRITERS[format].write({ name: 'investors', columns: COLUMNS, batches: batches() }));
-}
-
-async function checksWhile(client, isRunning) {
-  const waits = [];
-  while (isRunning()) {
-    const asked = performance.now();
-    await client.api('POST', '/v1/tokens/ACME/checks', SAMPLE_ALLOWED_TRANSFER);
-    waits.push(performance.now() - asked);
-    await sleep(100);
-  }
-  return waits;
-}
-
-/** The CPU time of the database process that stored the import. */
-async function busiestConnection(databaseUrl) {
-  const database = new pg.Client(databaseUrl);
-  await database.connect();
-  try {
-    const { rows } = await database.query(`select pid from pg_stat_activity where application_name = 'gatehouse'`);
-    return Math.max(...rows.map(({ pid }) => cpuSeconds(pid)));
-  } finally {
-    await database.end();
-  }
 }
 
 async function measure(format, rows) {

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { ApiClient } from '../../dist/apps/cli/src/api-client.js';
+import { SAMPLE_ALLOWED_TRANSFER } from '../../dist/libs/domain/src/sample/index.js';
 
 const GATEHOUSE = fileURLToPath(new URL('../../dist/apps/cli/src/main.js', import.meta.url));
 
@@ -31,5 +32,29 @@ export async function withSandbox(measure, { env = {}, flags = [] } = {}) {
     // Under a closed home directory the database is kept elsewhere, and linked.
     for (const path of [join(dir, 'postgres'), dir])
       if (existsSync(path)) rmSync(realpathSync(path), { recursive: true });
+  }
+}
+
+/** Asks the sample for a check ten times a second, and gives the milliseconds that each took. */
+export async function checksWhile(client, isRunning) {
+  const waits = [];
+  while (isRunning()) {
+    const asked = performance.now();
+    await client.api('POST', '/v1/tokens/ACME/checks', SAMPLE_ALLOWED_TRANSFER);
+    waits.push(performance.now() - asked);
+    await sleep(100);
+  }
+  return waits;
+}
+
+/** The CPU time of the database process that stored the import. */
+async function busiestConnection(databaseUrl) {
+  const database = new pg.Client(databaseUrl);
+  await database.connect();
+  try {
+    const { rows } = await database.query(`select pid from pg_stat_activity where application_name = 'gatehouse'`);
+    return Math.max(...rows.map(({ pid }) => cpuSeconds(pid)));
+  } finally {
+    await database.end();
   }
 }
