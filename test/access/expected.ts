@@ -18,6 +18,7 @@ const ROWS: [RegExp, string[]][] = [
   [/^(PUT|PATCH) \/v1\/investors\/{ref}$/, ['compliance', 'kyc-provider']],
   [/^GET \/v1\/(investors\/{ref}|operations\/{id})$/, [...READERS, 'kyc-provider']],
   [/^(POST T\/checks(\/batch)?|GET T\/(eligibility\/{wallet}|sync))$/, [...READERS, 'checker']],
+  [/^POST T\/policies\/(validate|impact)$/, READERS],
   [/^POST (\/v1\/tokens|T\/mints|T\/burns|\/v1\/imports\/mints)$/, ['issuance']],
   [/^POST T\/(policies|policies\/{version}\/activate|forced-transfers|pause|unpause)$/, ['compliance']],
   [/^POST \/v1\/(investors\/{ref}|wallets\/{address})\/(block|unblock|recoveries)$/, ['compliance']],

@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { keyFrom } from '../access/people';
 import { Market } from '../api/tokens/market';
 import { rule } from '../modules/book';
 import { cleanEnvironment, GATEHOUSE, ROOT } from '../support/gatehouse';
@@ -22,11 +23,14 @@ beforeAll(async () => {
 afterAll(() => removeDirectory(scratch));
 
 /** `input` is what is piped in or typed; a function is called once the command asks its question. */
-function gatehouse(args: string[], { input = '' as string | (() => Promise<string>), terminal = false } = {}) {
-  const { sandbox, apiKey } = market.issuer;
+function gatehouse(
+  args: string[],
+  { input = '' as string | (() => Promise<string>), terminal = false, key = market.issuer.apiKey } = {},
+) {
+  const { sandbox } = market.issuer;
   const env = cleanEnvironment({
     GATEHOUSE_URL: sandbox.info.apiUrl,
-    GATEHOUSE_API_KEY: apiKey,
+    GATEHOUSE_API_KEY: key,
     XDG_STATE_HOME: scratch,
   });
   const argv = [...(terminal ? ['--require', ON_TERMINAL] : []), GATEHOUSE, ...args, '--token', market.token.symbol];
@@ -143,4 +147,22 @@ test('status shows the token, and what is scheduled', async () => {
   expect(await json(['status', '--wait'])).toMatchObject({ code: 0, inSync: true, tokens: [{ policyVersion: 3 }] });
   const { stdout } = await gatehouse(['status'], { terminal: true });
   expect(stdout).toMatch(/local +6000 +3 +in sync\n\n.*version 2 will be activated at 2090-01-01/);
+});
+
+test('under four eyes, neither a return nor a set time takes effect before a second person approves', async () => {
+  const { issuer } = market;
+  const [olga, omar] = [await keyFrom(issuer, ['compliance']), await keyFrom(issuer, ['compliance'])];
+  await issuer.api('PATCH', '/v1/four-eyes', { enabled: true });
+  const waiting = async () => (await market.walk('policies/schedules')).map(({ at }) => at.slice(0, 4));
+  const propose = async (...flags: string[]) => {
+    const args = ['policy', 'apply', fileOf(JSON.stringify(KYC_ONLY)), '--yes', '--no-impact', ...flags];
+    const { code, stdout } = await gatehouse(args, { key: olga.key.apiKey });
+    expect([code, JSON.parse(stdout)]).toMatchObject([8, { status: 'awaiting-approval', version: 2 }]);
+    return JSON.parse(stdout).proposal;
+  };
+  await propose();
+  const { id } = await propose('--at', '2091-01-01');
+  expect([await states(), await waiting()]).toEqual([['superseded', 'draft', 'active'], ['2090']]);
+  await omar.api('POST', `/v1/proposals/${id}/approve`, {});
+  expect(await waiting()).toEqual(['2090', '2091']);
 });

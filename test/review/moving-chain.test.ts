@@ -1,12 +1,16 @@
 // What needs a chain of its own: a clock that jumps, blocks that are mined by hand, and a reorg.
 
-import { Contract, toQuantity } from 'ethers';
+import { join } from 'node:path';
+import { Contract, toQuantity, Wallet } from 'ethers';
+import { Client } from 'pg';
+import { CHAIN_ID } from '../../apps/cli/src/sandbox/anvil';
 import { until } from '../../apps/cli/src/sandbox/wait';
 import { Market, outcomeOf } from '../api/tokens/market';
 import { runGatehouse } from '../cli/processes';
 import { rule } from '../modules/book';
 import { randomAddress } from '../support/chain';
 import type { Json } from '../support/client';
+import { spawnGatehouse } from '../support/gatehouse';
 import { KYC_ONLY } from '../support/issuer';
 import { Sandbox } from '../support/sandbox';
 import { BruteForce } from './brute-force';
@@ -73,6 +77,33 @@ test.each(SEEDS)('the impact is that of a brute-force replay of the %s random hi
   expect(refusing.size).toBeGreaterThanOrEqual(9);
 });
 
+/** Makes schedules fall due while their issuer is locked, and lets go once two workers are waiting to carry them out. */
+async function raceTwoWorkers(market: Market, fallDue: () => Promise<unknown>, done: () => Promise<boolean>) {
+  const { databaseUrl, rpcUrl } = sandbox.info;
+  const env = {
+    DATABASE_URL: databaseUrl,
+    GATEHOUSE_NETWORKS: 'spare',
+    GATEHOUSE_NETWORK_SPARE_RPC_URL: rpcUrl,
+    GATEHOUSE_NETWORK_SPARE_CHAIN_ID: `${CHAIN_ID}`,
+    GATEHOUSE_NETWORK_SPARE_OPERATOR_KEY: Wallet.createRandom().privateKey,
+  };
+  const second = spawnGatehouse(['worker'], { logFile: join(sandbox.dir, 'second-worker.log'), env });
+  const lock = new Client(databaseUrl);
+  try {
+    await lock.connect();
+    await lock.query('begin');
+    await lock.query('select from issuer where id = $1 for no key update', [market.issuer.id]);
+    await fallDue();
+    const waiting = `select from pg_stat_activity where wait_event_type = 'Lock' and query like '%from issuer%'`;
+    await until('both workers', async () => (await sandbox.sql(waiting)).length >= 2);
+    await lock.query('commit');
+    await until('the schedules', done);
+  } finally {
+    await lock.end();
+    await second.stop('SIGKILL');
+  }
+}
+
 test("schedules that fall due together run once each, in the order of their times, by the network's clock", async () => {
   const market = await Market.open({ sandbox });
   const { timestamp } = (await sandbox.provider.getBlock('latest'))!;
@@ -85,11 +116,15 @@ test("schedules that fall due together run once each, in the order of their time
   ] as const) {
     await market.api('POST', `policies/${version}/activate`, { at: iso(timestamp + hours * 3600) });
   }
-  await sandbox.rpc('evm_mine', toQuantity(timestamp + 3 * 3600));
-  await until('the schedules', async () => (await market.audited('policy.already-active')).length > 0);
+  await raceTwoWorkers(
+    market,
+    () => sandbox.rpc('evm_mine', toQuantity(timestamp + 3 * 3600)),
+    async () => (await market.audited('policy.already-active')).length > 0,
+  );
   await market.issuer.settle();
 
   expect((await market.audited('policy.activated')).map(({ version }) => version)).toEqual([1, 3, 2]);
+  expect(await market.audited('policy.already-active')).toHaveLength(1);
   expect((await market.walk('policies/schedules')).map(({ status }) => status)).toEqual([
     'activated',
     'activated',
