@@ -5,6 +5,8 @@ module.exports = {
   globalSetup: '<rootDir>/test/support/global-setup.ts',
   globalTeardown: '<rootDir>/test/support/global-teardown.ts',
   testTimeout: 120_000,
+  // Tests spend much of their time waiting for other processes, so even two cores are best used by two workers.
+  maxWorkers: Math.max(2, Math.min(4, require('node:os').availableParallelism() - 1)),
   transform: {
     '\\.ts$': [
       '@swc/jest',
