@@ -10,6 +10,8 @@ const ROWS: [RegExp, string[]][] = [
   [/^\w+ \/v1\/(admin|issuers)\b/, ['platform']],
   [/^GET \/v1\/(me|networks|modules|policy-templates)$/, ANYONE],
   [/^GET \/v1\/(keys|sign-in-groups)$/, ['auditor']],
+  [/^GET \/v1\/webhooks\b/, ['auditor']],
+  [/^\w+ \/v1\/webhooks\b/, ['admin']],
   [/^POST \/v1\/keys\/{id}\/rotate$/, ['compliance', 'issuance']],
   [/^(POST \/v1\/keys|DELETE \/v1\/keys\/{id}|PUT \/v1\/sign-in-groups|PATCH \/v1\/four-eyes)$/, ['admin']],
   [/^POST (T\/sync\/decisions|\/v1\/registries\/.*|\/v1\/operations\/{id}\/cancel)$/, ['admin']],
@@ -26,7 +28,8 @@ const ROWS: [RegExp, string[]][] = [
 ];
 
 /** Routes outside T that a key limited to a token may call, and those inside that it may not. */
-const BY_QUERY = /^\w+ \/v1\/(imports\/(mints|lockups|holder-dates|approvals|policies)|exports\/(register|transfers))$/;
+const BY_QUERY =
+  /^\w+ \/v1\/(imports\/(mints|lockups|holder-dates|approvals|policies)|exports\/(register|transfers|violations))$/;
 const FILTERED =
   /^\w+ \/v1\/(me|networks|modules|policy-templates|proposals.*|keys\/{id}\/rotate)$|^GET \/v1\/(tokens|operations(\/{id})?)$/;
 const SHARED_BY_TOKENS = /^(PATCH T\/sync|POST T\/sync\/decisions)$/;

@@ -230,7 +230,7 @@ describe('for operators', () => {
 
   test('health, metrics and Swagger UI need no key', async () => {
     const get = (path: string) => issuer.api('GET', path, undefined, { key: null });
-    expect(await get('/health/ready')).toEqual({ status: 'ok' });
+    expect(await get('/health/ready')).toEqual({ status: 'ok', networks: [{ name: 'local', status: 'ok' }] });
     expect(await get('/metrics')).toMatch(
       /^gatehouse_http_request_duration_seconds_count\{method="GET",route="\/health\/ready",status="200"\} \d+$/m,
     );

@@ -9,6 +9,7 @@ import { ClaimsModule } from '@gatehouse/domain/claims';
 import type { Logger } from '@gatehouse/domain/common';
 import { ControlsModule } from '@gatehouse/domain/controls';
 import { CoreModule } from '@gatehouse/domain/core';
+import { ExpiriesModule } from '@gatehouse/domain/expiries';
 import { ExportsModule } from '@gatehouse/domain/exports';
 import { FourEyesModule } from '@gatehouse/domain/four-eyes';
 import { HistoryModule } from '@gatehouse/domain/history';
@@ -26,7 +27,9 @@ import { QueueAdminModule } from '@gatehouse/domain/queue-admin';
 import type { Settings } from '@gatehouse/domain/settings';
 import { TokensModule } from '@gatehouse/domain/tokens';
 import { SyncModule } from '@gatehouse/domain/sync';
+import { ViolationsModule } from '@gatehouse/domain/violations';
 import { WalletsModule } from '@gatehouse/domain/wallets';
+import { WebhooksModule } from '@gatehouse/domain/webhooks';
 import { KeysController } from './access/keys.controller';
 import { SignInController } from './access/sign-in.controller';
 import { AllowlistsController } from './allowlists/allowlists.controller';
@@ -49,6 +52,7 @@ import { AdminController } from './platform/admin.controller';
 import { HealthController } from './platform/health.controller';
 import { IssuersController } from './platform/issuers.controller';
 import { PlatformController } from './platform/platform.controller';
+import { PlatformMetrics } from './platform/platform-metrics';
 import { PoliciesController } from './policies/policies.controller';
 import { RegistriesController } from './registries/registries.controller';
 import { RotationController } from './registries/rotation.controller';
@@ -57,8 +61,10 @@ import { ReviewController } from './policies/review.controller';
 import { SchedulesController } from './policies/schedules.controller';
 import { TokensController } from './tokens/tokens.controller';
 import { SyncController } from './sync/sync.controller';
+import { ViolationsController } from './violations/violations.controller';
 import { InvestorWalletsController } from './wallets/investor-wallets.controller';
 import { WalletsController } from './wallets/wallets.controller';
+import { WebhooksController } from './webhooks/webhooks.controller';
 
 @Module({
   imports: [
@@ -88,10 +94,15 @@ import { WalletsController } from './wallets/wallets.controller';
     LockupsModule,
     ApprovalsModule,
     ControlsModule,
+    // Over time
+    ViolationsModule,
+    ExpiriesModule,
+    WebhooksModule,
     // Files
     ImportsModule,
     ExportsModule,
   ],
+  providers: [PlatformMetrics],
   controllers: [
     // The issuer and its investors
     InvestorsController,
@@ -124,6 +135,9 @@ import { WalletsController } from './wallets/wallets.controller';
     LockupsController,
     ApprovalsController,
     ControlsController,
+    // Over time
+    ViolationsController,
+    WebhooksController,
     // Files
     ImportsController,
     ExportsController,

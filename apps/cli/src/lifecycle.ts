@@ -11,8 +11,10 @@ export function stopRequested(): Promise<void> {
 
 /** Runs a service until the process is asked to stop, and gives it a limited time to finish its work. */
 export async function serve(start: () => Promise<{ stop(): Promise<void> }>): Promise<void> {
+  // Listening from before the start, a signal that comes while it is under way ends in a clean stop too.
+  const stopping = stopRequested();
   const service = await start();
-  await stopRequested();
+  await stopping;
   const tooLate = sleep(GRACE_SECONDS * 1000).then(() => {
     throw new Error(`Work was still going on ${GRACE_SECONDS} s after the request to stop`);
   });

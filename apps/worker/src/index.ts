@@ -17,5 +17,6 @@ export async function startWorker(settings: Settings): Promise<RunningWorker> {
     logger: false,
     abortOnError: false,
   });
-  return { stop: () => context.close() };
+  logger.info('Started');
+  return { stop: () => context.close().then(() => logger.info('Stopped')) };
 }

@@ -2,13 +2,20 @@ import { type DynamicModule, Module } from '@nestjs/common';
 import { ChecksModule } from '@gatehouse/domain/checks';
 import type { Logger } from '@gatehouse/domain/common';
 import { CoreModule } from '@gatehouse/domain/core';
+import { ExpiriesModule } from '@gatehouse/domain/expiries';
 import { PoliciesModule } from '@gatehouse/domain/policies';
 import type { Operators } from '@gatehouse/domain/sender';
 import type { Settings } from '@gatehouse/domain/settings';
+import { ViolationsModule } from '@gatehouse/domain/violations';
+import { BackgroundJobs } from './background-jobs';
 import { NetworkLoops, OPERATORS } from './network-loops';
 import { PolicyClock } from './policy-clock';
+import { ProbeServer } from './probe-server';
 
-@Module({ imports: [PoliciesModule, ChecksModule], providers: [NetworkLoops, PolicyClock] })
+@Module({
+  imports: [PoliciesModule, ChecksModule, ExpiriesModule, ViolationsModule],
+  providers: [NetworkLoops, PolicyClock, BackgroundJobs, ProbeServer],
+})
 export class WorkerModule {
   static forRoot(settings: Settings, logger: Logger, operators: Operators): DynamicModule {
     return {

@@ -4,7 +4,7 @@ import type { Actor } from '@gatehouse/domain/common';
 import { type ExportFilter, type ExportName, ExportQueries } from '@gatehouse/domain/exports';
 import { TABLE_WRITERS } from '@gatehouse/files';
 import { Caller, READERS, Route, Tag } from '../http';
-import { ExportQuery, PeriodQuery, RegisterQuery, TokenPeriodQuery } from './exports.dto';
+import { ExportQuery, PeriodQuery, RegisterQuery, TokenExportQuery, TokenPeriodQuery } from './exports.dto';
 
 const produces = Object.values(TABLE_WRITERS).map(({ contentType }) => contentType.replace(/;.*/, ''));
 
@@ -46,6 +46,18 @@ export class ExportsController {
   })
   transfers(@Caller() actor: Actor, @Query() query: TokenPeriodQuery): Promise<StreamableFile> {
     return this.send(actor, 'transfers', query);
+  }
+
+  @Get('violations')
+  @Route({
+    summary: "Export a token's violations",
+    description: 'One row a reason.',
+    limited: 'query',
+    roles: READERS,
+    produces,
+  })
+  violations(@Caller() actor: Actor, @Query() query: TokenExportQuery): Promise<StreamableFile> {
+    return this.send(actor, 'violations', query);
   }
 
   @Get('audit')

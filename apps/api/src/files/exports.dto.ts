@@ -7,10 +7,12 @@ export class ExportQuery {
   format?: TableFormat;
 }
 
-export class RegisterQuery extends ExportQuery {
+export class TokenExportQuery extends ExportQuery {
   @Field(Is.symbol, { example: SAMPLE_TOKEN.symbol })
   token!: string;
+}
 
+export class RegisterQuery extends TokenExportQuery {
   @Field(Is.time, { optional: true, description: 'As of this time, inclusive; a bare date is 00:00 UTC.' })
   at?: number;
 }

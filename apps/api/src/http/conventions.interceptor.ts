@@ -55,6 +55,7 @@ export class ConventionsInterceptor implements NestInterceptor {
     const answer = await this.idempotency.run(reply, route, () => this.proposer.run(request, route, body, handle));
     if (isProposed(answer)) void reply.status(202).header('location', `/v1/proposals/${answer.proposal.id}`);
     const operationId = operationIdOf(route.waitsForItself ? { operation: answer } : answer);
+    Object.assign(stateOf(request), { operationId, outcome: answer });
     if (seconds === undefined || operationId === undefined) return answer;
     try {
       void reply.header('preference-applied', `wait=${seconds}`);

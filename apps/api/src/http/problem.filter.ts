@@ -9,6 +9,7 @@ const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
 export function sendProblem(reply: FastifyReply, body: Problem): void {
   const { request } = reply;
   stateOf(request).problemCode = body.code;
+  stateOf(request).outcome = body;
   if (body.status === 401) void reply.header('www-authenticate', 'Bearer');
   if (body.status === 503) void reply.header('retry-after', '5');
   void reply

@@ -24,6 +24,9 @@ export interface RequestState {
   beforeCommit?: Actor['beforeCommit'];
   files?: UploadedFile[];
   problemCode?: string;
+  operationId?: string;
+  /** The answer or the problem, from which refusals are counted. */
+  outcome?: unknown;
 }
 
 const states = new WeakMap<FastifyRequest, RequestState>();

@@ -1,12 +1,15 @@
-import { Controller, Get, Header, Redirect } from '@nestjs/common';
+import { Controller, Get, Header, Inject, Redirect } from '@nestjs/common';
 import { ApiExcludeEndpoint, ApiTags } from '@nestjs/swagger';
 import { DomainError } from '@gatehouse/domain/common';
+import { readReadiness } from '@gatehouse/domain/monitoring';
+import { SETTINGS, type Settings } from '@gatehouse/domain/settings';
 import { Registry } from 'prom-client';
 import { DataSource } from 'typeorm';
 import { Route, Tag } from '../http';
 import { Lifecycle } from '../http/lifecycle';
 import { Telemetry } from '../http/telemetry';
-import { Health } from './platform.dto';
+import { PlatformMetrics } from './platform-metrics';
+import { Health, Readiness } from './platform.dto';
 
 @ApiTags(Tag.platform)
 @Controller()
@@ -15,6 +18,8 @@ export class HealthController {
     private readonly dataSource: DataSource,
     private readonly lifecycle: Lifecycle,
     private readonly telemetry: Telemetry,
+    private readonly platform: PlatformMetrics,
+    @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
 
   @Get()
@@ -32,21 +37,23 @@ export class HealthController {
   @Get('health/ready')
   @Route({
     summary: 'Can it serve requests?',
-    description: 'It can while the database answers. A chain that is down only delays operations.',
+    description:
+      "It can while the database answers, takes writes and has this version's schema. Each network's state is reported too, but one that is down only delays its own operations.",
     roles: 'public',
-    answer: Health,
-    errors: { 503: '`database-unavailable`: the database cannot be reached.\n\n`stopping`: the process is stopping.' },
+    answer: Readiness,
+    errors: {
+      503: '`database-unavailable`, `database-read-only` or `schema-mismatch`: the database cannot be used.\n\n`stopping`: the process is stopping.',
+    },
   })
-  async ready(): Promise<Health> {
+  ready(): Promise<Readiness> {
     if (this.lifecycle.stopping.aborted) throw new DomainError('unavailable', 'stopping', 'The process is stopping.');
-    await this.dataSource.query('select 1');
-    return { status: 'ok' };
+    return readReadiness(this.dataSource.manager, this.settings);
   }
 
   @Get('metrics')
   @Header('content-type', Registry.PROMETHEUS_CONTENT_TYPE)
   @Route({ summary: 'Metrics for Prometheus', roles: 'public', produces: ['text/plain'] })
-  metrics(): Promise<string> {
-    return this.telemetry.registry.metrics();
+  async metrics(): Promise<string> {
+    return (await Promise.all([this.telemetry.registry.metrics(), this.platform.text()])).join('\n');
   }
 }

@@ -1,5 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { LONGEST_NAME } from '@gatehouse/domain/common';
+import { NETWORK_STATES } from '@gatehouse/domain/monitoring';
 import { Field, Is } from '../http';
 
 export class CreateIssuerDto {
@@ -25,4 +26,13 @@ export class Network {
 
 export class Health {
   @ApiProperty({ enum: ['ok'] }) status!: 'ok';
+}
+
+class NetworkHealth {
+  @ApiProperty() name!: string;
+  @ApiProperty({ enum: NETWORK_STATES }) status!: string;
+}
+
+export class Readiness extends Health {
+  @ApiProperty({ type: [NetworkHealth] }) networks!: NetworkHealth[];
 }

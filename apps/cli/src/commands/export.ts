@@ -8,7 +8,7 @@ import type { Server } from '../client/server';
 import { formatBytes, withProgress } from '../client/terminal';
 import { describeError } from '../output';
 
-const KINDS = ['investors', 'register', 'transfers', 'audit'];
+const KINDS = ['investors', 'register', 'transfers', 'violations', 'audit'];
 
 interface ExportOptions extends ClientOptions {
   format?: string;
@@ -54,11 +54,11 @@ export const exportCommand = clientCommand('export', [
   'gatehouse export register --token ACME --at 2030-12-31T23:59:59Z -o register.xlsx',
   'gatehouse export transfers --token ACME --from 2030-01-01 --until 2030-04-01 -o q1.csv',
 ])
-  .description('export investors, a register, transfers or the audit log as CSV or .xlsx')
+  .description('export investors, a register, transfers, violations or the audit log as CSV or .xlsx')
   .addArgument(new Argument('<kind>', 'what to export').choices(KINDS))
   .option('-o, --output <file>', 'where to write it, instead of standard output')
   .addOption(new Option('--format <format>', 'by default as --output ends, or else csv').choices(['csv', 'xlsx']))
-  .option('--token <symbol>', 'the token of a register or of transfers')
+  .option('--token <symbol>', 'the token of a register, of transfers or of violations')
   .option('--at <time>', 'the register as of this time; a date is 00:00 UTC')
   .option('--from <time>', 'the first time to include')
   .option('--until <time>', 'the first time to leave out')

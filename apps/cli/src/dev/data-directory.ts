@@ -19,6 +19,7 @@ export interface DevInfo {
 export interface Setup {
   databasePassword: string;
   operatorKey: string;
+  secretKey: string;
   sample: 'wanted' | 'loaded' | 'declined';
   adminKey?: string;
   apiKey?: string;
@@ -65,6 +66,7 @@ export class DataDirectory {
     const setup: Setup = {
       databasePassword: randomBytes(24).toString('hex'),
       operatorKey: `0x${randomBytes(32).toString('hex')}`,
+      secretKey: randomBytes(32).toString('hex'),
       sample: withSample ? 'wanted' : 'declined',
     };
     await this.save(setup);

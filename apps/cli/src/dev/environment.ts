@@ -12,6 +12,7 @@ interface Wiring {
   rpcUrl: string;
   apiPort: number;
   operatorKey: string;
+  secretKey: string;
 }
 
 /** The caller's settings, except that the sandbox only ever talks to its own database and chain, on loopback. */
@@ -22,6 +23,8 @@ export function childEnvironments(wiring: Wiring): Record<'api' | 'worker', Node
     [variable('CONFIRMATIONS')]: '1',
     [variable('BUMP_AFTER_MS')]: '3000',
     [variable('COMPARE_EVERY_MS')]: '20000',
+    GATEHOUSE_WATCH_EVERY_MS: '3000',
+    GATEHOUSE_SECRET_KEY: wiring.secretKey,
     ...process.env,
     DATABASE_URL: wiring.databaseUrl,
     GATEHOUSE_HOST: LOOPBACK,

@@ -37,7 +37,13 @@ export class Services {
     this.rpcUrl = `http://${LOOPBACK}:${ports.rpc}`;
     this.databaseUrl = databaseUrlOf(ports.database, setup.databasePassword);
     const { databaseUrl, rpcUrl } = this;
-    this.environments = childEnvironments({ databaseUrl, rpcUrl, apiPort: ports.api, operatorKey: setup.operatorKey });
+    this.environments = childEnvironments({
+      databaseUrl,
+      rpcUrl,
+      apiPort: ports.api,
+      operatorKey: setup.operatorKey,
+      secretKey: setup.secretKey,
+    });
     // A bad setting is reported now, and not as the crash of a child.
     readSettings(this.environments.worker);
   }

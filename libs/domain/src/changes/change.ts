@@ -51,9 +51,7 @@ export class Change {
     await this.actor.oversight?.after(this.manager, this.records);
     const operationId = this.tasks > 0 ? this.operationId : null;
     const context = { issuerId: this.issuerId, actor: this.actor, operationId };
-    for (let start = 0; start < this.records.length; start += ROWS_PER_STATEMENT) {
-      await writeAudit(this.manager, context, this.records.slice(start, start + ROWS_PER_STATEMENT));
-    }
+    await writeAudit(this.manager, context, this.records);
     if (operationId === null) return undefined;
 
     const [first] = this.records;

@@ -1,6 +1,6 @@
 import type { Change } from '../changes';
 import { sql } from '../database';
-import { type Outcome, readInvestors, type SaveOptions } from '../investors';
+import { type Outcome, readInvestors, timeOrNull, type SaveOptions } from '../investors';
 import { claimDetails, CLAIMS, type ClaimWrite, type StoredClaim } from './claim';
 import { ensureClaimLabels } from './ensure-labels';
 
@@ -51,7 +51,8 @@ async function store(change: Change, claims: DueClaim[], bulk: boolean): Promise
   const revokes = new Map<string, boolean>();
   for (const claim of claims) {
     const { before, investorId } = claim;
-    change.audit(before ? 'claim.updated' : 'claim.added', `investor:${claim.ref}`, claimDetails(claim));
+    const details = { ...claimDetails(claim), ...(before && { previousExpiresAt: timeOrNull(before.expiresAt) }) };
+    change.audit(before ? 'claim.updated' : 'claim.added', `investor:${claim.ref}`, details);
     const endsSooner = before !== undefined && (claim.expiresAt ?? Infinity) < (before.expiresAt ?? Infinity);
     // A new claim can take a right away too, where a policy asks for `absent`.
     revokes.set(investorId, !bulk || endsSooner || revokes.get(investorId) === true);

@@ -36,3 +36,24 @@ export async function preparedSql<Row extends object>(
     if (runner !== manager.queryRunner) await runner.release();
   }
 }
+
+const ROWS_PER_PAGE = 1000;
+let cursors = 0;
+
+/** A large result a page at a time, so that other requests are served in between. `manager` must be in a transaction. */
+export async function* readInPages<Row>(
+  manager: EntityManager,
+  text: string,
+  values: unknown[],
+): AsyncGenerator<Row[]> {
+  const cursor = `pages_${(cursors += 1)}`;
+  // Every row is read, so the plan should not favour the first.
+  await sql(manager, 'set local cursor_tuple_fraction = 1');
+  await sql(manager, `declare ${cursor} no scroll cursor for ${text}`, values);
+  for (let more = true; more;) {
+    const rows = await sql<Row>(manager, `fetch ${ROWS_PER_PAGE} from ${cursor}`);
+    more = rows.length === ROWS_PER_PAGE;
+    if (rows.length > 0) yield rows;
+  }
+  await sql(manager, `close ${cursor}`);
+}

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
+import { ViolationsModule } from '../violations';
 import { ExportQueries } from './exports.queries';
 
-@Module({ providers: [ExportQueries], exports: [ExportQueries] })
+@Module({ imports: [ViolationsModule], providers: [ExportQueries], exports: [ExportQueries] })
 export class ExportsModule {}

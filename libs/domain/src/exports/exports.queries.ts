@@ -5,6 +5,7 @@ import { DataSource } from 'typeorm';
 import { invalidInput, LOGGER, type Logger, Slots } from '../common';
 import { sql } from '../database';
 import { findToken, type TokenRef } from '../tokens';
+import { ViolationScanner } from '../violations';
 import type { ExportFilter, ExportKind, ExportScope } from './export-kind';
 import { EXPORT_KINDS, type ExportName } from './kinds';
 
@@ -41,6 +42,7 @@ export class ExportQueries {
 
   constructor(
     private readonly dataSource: DataSource,
+    private readonly violations: ViolationScanner,
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
@@ -53,6 +55,7 @@ export class ExportQueries {
       return found;
     };
     const scope = { issuerId, token, ...times };
+    if (name === 'violations') await this.violations.catchUp(token());
     const kind = EXPORT_KINDS[name];
     const { contentType, write } = TABLE_WRITERS[format];
     const batches = this.batches(kind, kind.query(scope), scope);

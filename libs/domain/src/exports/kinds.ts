@@ -96,5 +96,32 @@ const audit: ExportKind = {
   ],
 };
 
-export const EXPORT_KINDS = { investors, register, transfers, audit };
+/** One row a reason. */
+const violations: ExportKind = {
+  columns: {
+    ref: plain,
+    name: plain,
+    wallet: plain,
+    balance: tokens,
+    code: plain,
+    rule: plain,
+    group: plain,
+    message: plain,
+    since: time,
+    sinceExact: plain,
+  },
+  query: ({ issuerId, token }) => [
+    `select ref, name, coalesce(reason.wallet, substring(key from '^w(.*)')) as wallet, balance, code, rule, "group",
+       message, since, "sinceExact"
+     from violation
+     cross join jsonb_to_recordset(reasons)
+       as reason(code text, rule text, wallet text, "group" text, message text, since bigint, "sinceExact" boolean)
+     left join investor on issuer_id = $1 and ref = substring(key from '^i(.*)')
+     where token_id = $2
+     order by key, code, rule, reason.wallet`,
+    [issuerId, token().id],
+  ],
+};
+
+export const EXPORT_KINDS = { violations, investors, register, transfers, audit };
 export type ExportName = keyof typeof EXPORT_KINDS;

@@ -1,13 +1,14 @@
 import { type AccessSettings, readAccess } from './access-settings';
 import { Environment, type Variables } from './environment';
 import { type NetworkSettings, readNetworks } from './network-settings';
+import { readWatchSettings, type WatchSettings } from './watch-settings';
 
 /** Injection token of the process's settings. */
 export const SETTINGS = Symbol('SETTINGS');
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
-export interface Settings extends AccessSettings {
+export interface Settings extends AccessSettings, WatchSettings {
   databaseUrl: string;
   host: string;
   port: number;
@@ -28,6 +29,7 @@ export function readSettings(variables: Variables): Settings {
   }
   const settings: Settings = {
     databaseUrl,
+    ...readWatchSettings(environment),
     host: environment.text('GATEHOUSE_HOST') ?? '127.0.0.1',
     port: environment.integer('GATEHOUSE_PORT', { min: 0, max: 65_535, fallback: 3000 }),
     logLevel: environment.choice('GATEHOUSE_LOG_LEVEL', LOG_LEVELS, 'info'),

@@ -1,10 +1,7 @@
 import { type Claim, type Holder, investorState } from '@gatehouse/modules';
 import type { EntityManager } from 'typeorm';
-import { sql } from '../database';
+import { readInPages } from '../database';
 import { openTasksSql, type TokenRef } from '../tokens';
-
-/** Judging a page takes some milliseconds, and other requests are served between two pages. */
-const WALLETS_PER_PAGE = 1000;
 
 export interface KeyedHolder extends Holder {
   /** `i` and the ref, or `w` and the address of a wallet of nobody. Holders come in its byte order. */
@@ -62,8 +59,8 @@ function holderOf({
 }
 
 /**
- * All holders of a token, a page at a time, with wanted facts and indexed balances. `manager` must be in a transaction,
- * which runs one such reading at a time. Lockups, dates, frozen amounts and rules' state are not loaded.
+ * All holders of a token, a page at a time, with wanted facts and indexed balances. `manager` must be in a transaction.
+ * Lockups, dates, frozen amounts and rules' state are not loaded.
  * `balances` selects the wallets and their amounts, with the token's id as $1.
  */
 export async function* readHolderPages(
@@ -71,11 +68,9 @@ export async function* readHolderPages(
   token: TokenRef,
   balances = FUNDED_WALLETS,
 ): AsyncGenerator<KeyedHolder[]> {
-  await sql(manager, `declare holders no scroll cursor for ${walletsSql(balances)}`, [token.id, token.issuerId]);
   // A holder's wallets may straddle two pages, so the last one is held back until the next begins.
   let last: KeyedHolder | undefined;
-  for (let more = true; more;) {
-    const rows = await sql<WalletRow>(manager, `fetch ${WALLETS_PER_PAGE} from holders`);
+  for await (const rows of readInPages<WalletRow>(manager, walletsSql(balances), [token.id, token.issuerId])) {
     const page: KeyedHolder[] = [];
     for (const row of rows) {
       if (last?.key !== row.key) {
@@ -86,9 +81,7 @@ export async function* readHolderPages(
       last.investor.holding += balance;
       last.wallets.push({ address: row.address, blocked: row.blocked, balance, frozen: 0n, investor: last.investor });
     }
-    more = rows.length === WALLETS_PER_PAGE;
-    if (!more && last) page.push(last);
     if (page.length > 0) yield page;
   }
-  await sql(manager, 'close holders');
+  if (last) yield [last];
 }

@@ -4,6 +4,7 @@ import {
   type Breach,
   type CallAnswer,
   callKey,
+  type CensusRow,
   CensusTaker,
   groupBreaches,
   groupCalls,
@@ -36,6 +37,9 @@ export interface Survey extends StandingBasis {
   askedOutside: boolean;
   /** For each policy, the groups that are past a cap. */
   groups: Breach[][];
+  /** What the groups were judged on. */
+  census: CensusRow[];
+  standstill: Standstill;
 }
 
 /** @throws DomainError while the token's ledger cannot be trusted. */
@@ -91,7 +95,7 @@ export class Standings {
     }
     const standstill = await standstillFor(policies.flatMap((policy) => groupCalls(policy)));
     const groups = policies.map((policy) => groupBreaches(policy, census.rows, standstill));
-    return { ...basis, holders, askedOutside, groups };
+    return { ...basis, holders, askedOutside, groups, census: census.rows, standstill };
   }
 
   /** The answers of outside contracts as they are now, by `callKey`. */

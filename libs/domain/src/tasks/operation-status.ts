@@ -2,6 +2,7 @@ import type { EntityManager } from 'typeorm';
 import { writeAudit } from '../audit';
 import { workerActor } from '../common';
 import { sql } from '../database';
+import { publishEvents } from '../events';
 import type { Failure, OperationStatus } from '../operations';
 
 export interface OperationChange {
@@ -49,5 +50,21 @@ export async function refreshOperations(manager: EntityManager, tasks: { operati
     await writeAudit(manager, { issuerId, actor: workerActor(issuerId), operationId: id }, [
       { action: 'operation.failed', subject: `operation:${id}`, details: { action, failure } },
     ]);
+  }
+  await publishConfirmations(manager, changes);
+}
+
+async function publishConfirmations(manager: EntityManager, changes: OperationChange[]): Promise<void> {
+  const confirmed = changes.filter(({ status }) => status === 'confirmed');
+  for (const issuerId of new Set(confirmed.map((change) => change.issuerId))) {
+    const events = confirmed
+      .filter((change) => change.issuerId === issuerId)
+      .map(({ id, action }) => ({
+        action: 'operation.confirmed',
+        subject: `operation:${id}`,
+        details: { action },
+        operationId: id,
+      }));
+    await publishEvents(manager, { issuerId }, events);
   }
 }

@@ -13,6 +13,8 @@ import { operations } from './operations';
 import { platform } from './platform';
 import { signers } from './signers';
 import { tokens } from './tokens';
+import { watches } from './watches';
+import { webhooks } from './webhooks';
 
 export const MIGRATIONS: Migration[] = [
   platform,
@@ -29,4 +31,6 @@ export const MIGRATIONS: Migration[] = [
   credentials,
   fourEyes,
   history,
+  webhooks,
+  watches,
 ];

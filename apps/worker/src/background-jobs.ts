@@ -1,0 +1,47 @@
+import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { Changes } from '@gatehouse/domain/changes';
+import { LOGGER, type Logger, Routine } from '@gatehouse/domain/common';
+import { ExpiryWarner } from '@gatehouse/domain/expiries';
+import { refreshOperatorBalance, reviewAlerts } from '@gatehouse/domain/monitoring';
+import { Networks } from '@gatehouse/domain/networks';
+import { SETTINGS, type Settings } from '@gatehouse/domain/settings';
+import { ViolationScanner } from '@gatehouse/domain/violations';
+import { Dispatcher } from '@gatehouse/domain/webhooks';
+import { DataSource } from 'typeorm';
+
+/** What every worker does beside writing to networks. Each job has a loop of its own, so a slow one holds up no other. */
+@Injectable()
+export class BackgroundJobs implements OnApplicationBootstrap, OnModuleDestroy {
+  private jobs: { stop(): Promise<void> }[] = [];
+
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    @Inject(LOGGER) private readonly logger: Logger,
+    private readonly dataSource: DataSource,
+    private readonly changes: Changes,
+    private readonly networks: Networks,
+    private readonly expiries: ExpiryWarner,
+    private readonly violations: ViolationScanner,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    const { settings, dataSource, changes, networks } = this;
+    const { manager } = dataSource;
+    const { watchEveryMs } = settings;
+    const watch = (job: string, run: (stopping: AbortSignal) => Promise<void>): Routine =>
+      new Routine(run, watchEveryMs, this.logger.child({ job }));
+    this.jobs = [
+      new Dispatcher({ manager, changes, settings, logger: this.logger.child({ job: 'webhooks' }) }),
+      watch('expiries', (stopping) => this.expiries.warnAll(stopping)),
+      watch('violations', (stopping) => this.violations.scanAll(stopping)),
+      watch('alerts', () => reviewAlerts(dataSource, settings)),
+      ...settings.networks.map(({ name }) =>
+        watch('balance', () => refreshOperatorBalance(manager, networks, name, watchEveryMs)),
+      ),
+    ];
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    await Promise.all(this.jobs.map((job) => job.stop()));
+  }
+}

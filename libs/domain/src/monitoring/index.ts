@@ -1,0 +1,4 @@
+export * from './alerts';
+export * from './health';
+export * from './operator-balances';
+export * from './readings';
