@@ -1,5 +1,8 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
 import { randomAddress } from '../support/chain';
 import type { Caller, Json } from '../support/client';
+import { ROOT } from '../support/gatehouse';
 import { type Issuer, KYC_ONLY, newIssuer, type TestToken } from '../support/issuer';
 import { keyFrom, type KeyHolder, outcome, REASON, WAIT } from './people';
 
@@ -109,6 +112,13 @@ test('a file is not approved once a reference in it means another wallet', async
   const proposal = await propose(`/v1/imports/mints?token=${token.symbol}`, Buffer.from('ref,amount\ncarol,500\n'));
   await ann.api('PATCH', '/v1/investors/carol', { wallets: [randomAddress()] });
   expect(await approve(proposal)).toBe('409 proposal-outdated');
+});
+
+test('the command line does not report a proposed import as done', () => {
+  const command = [join(ROOT, 'dist/apps/cli/src/main.js'), 'import', 'mints', '-', '--token', token.symbol];
+  const env = { GATEHOUSE_URL: ann.client.apiUrl, GATEHOUSE_API_KEY: ann.key.apiKey };
+  const { status, stdout } = spawnSync(process.execPath, command, { env, input: `wallet,amount\n${bob},777\n` });
+  expect([status, JSON.parse(stdout.toString()).status]).toEqual([8, 'awaiting-approval']);
 });
 
 test('a block or a pause never waits, lifting it does, and that approval cannot lift a later one', async () => {
