@@ -31,7 +31,9 @@ test('a suspended issuer is shut out until it is resumed, and others are not', a
   const suspended = await newIssuer(sandbox);
   const list = async (query: string) =>
     (await administrator.api('GET', `/v1/issuers?${query}`)).items.map(({ id }) => id);
-  for (const _ of [1, 2]) await administrator.api('POST', `/v1/issuers/${suspended.id}/suspend`, REASON);
+  for (const reason of ['Unpaid', 'Still unpaid']) {
+    await administrator.api('POST', `/v1/issuers/${suspended.id}/suspend`, { reason });
+  }
   expect(await outcome(suspended.request('GET', '/v1/investors'))).toBe('403 issuer-suspended');
   expect(await outcome(issuer.request('GET', '/v1/investors'))).toBe('200');
   expect(await list('status=suspended')).toEqual([suspended.id]);

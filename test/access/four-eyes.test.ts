@@ -138,7 +138,9 @@ test('a block or a pause never waits, lifting it does, and that approval cannot 
 
 test('an activation waits, a return too, and neither holds over another than the version it was to replace', async () => {
   const activation = (version: number) => propose(`${token.path}/policies/${version}/activate`, {});
-  for (const _ of [2, 3]) await ann.api('POST', `${token.path}/policies`, KYC_ONLY);
+  for (const version of [2, 3]) {
+    expect(await ann.api('POST', `${token.path}/policies`, KYC_ONLY)).toMatchObject({ version });
+  }
   const [second, third] = [await activation(2), await activation(3)];
   expect((await issuer.api('GET', token.path)).policyVersion).toBe(1);
   expect([await approve(second), await approve(third)]).toEqual(['200', '409 proposal-outdated']);
