@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
+import {AnchorRegistry} from "../audit/AnchorRegistry.sol";
 import {IIdentityRegistry} from "../interfaces/IIdentityRegistry.sol";
 import {Records} from "../libraries/Records.sol";
 import {InvestorWallets} from "./InvestorWallets.sol";
@@ -28,6 +29,8 @@ contract IdentityRegistry is InvestorWallets {
         address replacement;
     }
 
+    AnchorRegistry private immutable ANCHORS;
+
     mapping(bytes32 claim => uint40 expiresAt) private _claims;
 
     /// @notice A claim now expires at this time; 0 if it was withdrawn.
@@ -41,7 +44,15 @@ contract IdentityRegistry is InvestorWallets {
 
     /// @param owner_ Administers the roles.
     /// @param operator Gets `OPERATOR_ROLE` and `COMPLIANCE_ADMIN_ROLE`.
-    constructor(address owner_, address operator) IssuerRoles(owner_, operator) {}
+    constructor(address owner_, address operator) IssuerRoles(owner_, operator) {
+        ANCHORS = new AnchorRegistry(this);
+    }
+
+    /// @notice Where the issuer's audit log, policies and documents are anchored. It is the only contract that this
+    /// one creates, so its address is that of a creation with nonce 1.
+    function anchorRegistry() external view returns (address) {
+        return address(ANCHORS);
+    }
 
     /// @notice Brings each investor to the given state. Idempotent; one refusal reverts the batch.
     function setInvestors(Investor[] calldata investors) external onlyOperator {

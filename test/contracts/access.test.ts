@@ -39,6 +39,7 @@ useChain(async () => {
   contracts = {
     Create2Factory: issuer.factory,
     IdentityRegistry: issuer.registry,
+    AnchorRegistry: attach('AnchorRegistry', await issuer.registry.anchorRegistry()),
     Token: acme.token,
     TokenTerms: acme.terms,
     TransferManager: acme.manager,

@@ -44,7 +44,12 @@ export class Sandbox extends Caller {
   spawn(): Child {
     rmSync(join(this.dir, 'dev.json'), { force: true });
     const flags = ['--data-dir', this.dir, '--port=0', '--rpc-port=0', ...(this.options.sample ? [] : ['--no-sample'])];
-    const env = { GATEHOUSE_RATE_LIMIT: '0', XDG_STATE_HOME: this.dir, ...this.options.env };
+    const env = {
+      GATEHOUSE_RATE_LIMIT: '0',
+      GATEHOUSE_ANCHOR_EVERY_MS: '0',
+      XDG_STATE_HOME: this.dir,
+      ...this.options.env,
+    };
     return (this.process = spawnGatehouse(['dev', ...flags], { logFile: join(this.dir, 'output.log'), env }));
   }
 

@@ -1,6 +1,7 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { AccessModule } from '@gatehouse/domain/access';
 import { AllowlistsModule } from '@gatehouse/domain/allowlists';
+import { AnchorsModule } from '@gatehouse/domain/anchors';
 import { ApprovalsModule } from '@gatehouse/domain/approvals';
 import { AuditModule } from '@gatehouse/domain/audit';
 import { CatalogueModule } from '@gatehouse/domain/catalogue';
@@ -34,6 +35,7 @@ import { KeysController } from './access/keys.controller';
 import { SignInController } from './access/sign-in.controller';
 import { AllowlistsController } from './allowlists/allowlists.controller';
 import { ApprovalsController } from './approvals/approvals.controller';
+import { AnchorsController } from './audit/anchors.controller';
 import { AuditController } from './audit/audit.controller';
 import { CatalogueController } from './catalogue/catalogue.controller';
 import { ChecksController } from './checks/checks.controller';
@@ -79,6 +81,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     AllowlistsModule,
     ClaimsModule,
     AuditModule,
+    AnchorsModule,
     SyncModule,
     SignaturesModule,
     RegistriesModule,
@@ -116,6 +119,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     RegistriesController,
     RotationController,
     AuditController,
+    AnchorsController,
     FourEyesController,
     KeysController,
     SignInController,

@@ -4,6 +4,7 @@ import { CommandFailed } from './client/exit';
 import { adminKeyCommand } from './commands/admin-key';
 import { apiCommand } from './commands/api';
 import { checkCommand } from './commands/check';
+import { auditCommand } from './commands/audit';
 import { devCommand } from './commands/dev';
 import { exportCommand } from './commands/export';
 import { importCommand } from './commands/import';
@@ -27,6 +28,7 @@ const COMMANDS = [
   policyCommand,
   importCommand,
   exportCommand,
+  auditCommand,
 ];
 
 async function main(): Promise<number> {

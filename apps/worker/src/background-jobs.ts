@@ -1,4 +1,6 @@
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { AnchorSchedule } from '@gatehouse/domain/anchors';
+import { emptyInboxes } from '@gatehouse/domain/audit';
 import { Changes } from '@gatehouse/domain/changes';
 import { LOGGER, type Logger, Routine } from '@gatehouse/domain/common';
 import { ExpiryWarner } from '@gatehouse/domain/expiries';
@@ -8,6 +10,8 @@ import { SETTINGS, type Settings } from '@gatehouse/domain/settings';
 import { ViolationScanner } from '@gatehouse/domain/violations';
 import { Dispatcher } from '@gatehouse/domain/webhooks';
 import { DataSource } from 'typeorm';
+
+const AUDIT_REST_MS = 1000;
 
 /** What every worker does beside writing to networks. Each job has a loop of its own, so a slow one holds up no other. */
 @Injectable()
@@ -22,6 +26,7 @@ export class BackgroundJobs implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly networks: Networks,
     private readonly expiries: ExpiryWarner,
     private readonly violations: ViolationScanner,
+    private readonly anchors: AnchorSchedule,
   ) {}
 
   onApplicationBootstrap(): void {
@@ -32,6 +37,8 @@ export class BackgroundJobs implements OnApplicationBootstrap, OnModuleDestroy {
       new Routine(run, watchEveryMs, this.logger.child({ job }));
     this.jobs = [
       new Dispatcher({ manager, changes, settings, logger: this.logger.child({ job: 'webhooks' }) }),
+      new Routine(() => emptyInboxes(manager), AUDIT_REST_MS, this.logger.child({ job: 'audit-inbox' })),
+      new Routine((stopping) => this.anchors.run(stopping), AUDIT_REST_MS, this.logger.child({ job: 'anchors' })),
       watch('expiries', (stopping) => this.expiries.warnAll(stopping)),
       watch('violations', (stopping) => this.violations.scanAll(stopping)),
       watch('alerts', () => reviewAlerts(dataSource, settings)),

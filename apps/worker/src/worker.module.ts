@@ -1,4 +1,5 @@
 import { type DynamicModule, Module } from '@nestjs/common';
+import { AnchorsModule } from '@gatehouse/domain/anchors';
 import { ChecksModule } from '@gatehouse/domain/checks';
 import type { Logger } from '@gatehouse/domain/common';
 import { CoreModule } from '@gatehouse/domain/core';
@@ -13,7 +14,7 @@ import { PolicyClock } from './policy-clock';
 import { ProbeServer } from './probe-server';
 
 @Module({
-  imports: [PoliciesModule, ChecksModule, ExpiriesModule, ViolationsModule],
+  imports: [PoliciesModule, ChecksModule, AnchorsModule, ExpiriesModule, ViolationsModule],
   providers: [NetworkLoops, PolicyClock, BackgroundJobs, ProbeServer],
 })
 export class WorkerModule {

@@ -1,3 +1,4 @@
+export * from './contracts/anchors';
 export * from './contracts/calls';
 export { bytesOf, type PlannedContract } from './contracts/create2';
 export * from './contracts/probe';

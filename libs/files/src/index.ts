@@ -14,6 +14,7 @@ export { country } from './columns/countries';
 export { time } from './columns/dates';
 export { addressText, boolean, oneOf, reference, span, text, wholeNumber } from './columns/simple';
 export { BadCell, type Finding, Findings, MOST_FINDINGS, UnreadableFile } from './findings';
+export { unguardFormula } from './formulas';
 export { type Column, type Layout, NoHeader, severalSheets } from './layout';
 export { counted, FILE_LIMITS, megabytes } from './limits';
 export { paced } from './pace';

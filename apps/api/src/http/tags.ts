@@ -41,7 +41,7 @@ export const TAG_DESCRIPTIONS: Record<keyof typeof Tag, string> = {
   operations: 'Follow a write to the chain.',
   registries: 'Who controls your contracts. Hand them to your multisig.',
   webhooks: 'Have changes, confirmations and alerts posted to your own systems.',
-  audit: 'Who changed what, and when.',
+  audit: 'Who changed what and when, and the anchors on chain that prove it.',
   fourEyes: 'Have a second person approve what is dangerous.',
   keys: 'Give each person or system its own key and roles.',
   platform: "Issuers, networks, the worker's queue and health.",

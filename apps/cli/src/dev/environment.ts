@@ -25,6 +25,7 @@ export function childEnvironments(wiring: Wiring): Record<'api' | 'worker', Node
     [variable('COMPARE_EVERY_MS')]: '20000',
     GATEHOUSE_WATCH_EVERY_MS: '3000',
     GATEHOUSE_SECRET_KEY: wiring.secretKey,
+    GATEHOUSE_ANCHOR_EVERY_MS: '10000',
     ...process.env,
     DATABASE_URL: wiring.databaseUrl,
     GATEHOUSE_HOST: LOOPBACK,

@@ -1,5 +1,6 @@
 import { concat, id, ZeroHash } from 'ethers';
 import {
+  AnchorRegistry__factory,
   Create2Factory__factory,
   IdentityRegistry__factory,
   ITally__factory,
@@ -15,6 +16,7 @@ export const abis = {
   token: Token__factory.createInterface(),
   terms: TokenTerms__factory.createInterface(),
   manager: TransferManager__factory.createInterface(),
+  anchors: AnchorRegistry__factory.createInterface(),
   tally: ITally__factory.createInterface(),
 };
 

@@ -73,6 +73,12 @@ export class ChainClient {
     );
   }
 
+  /** A client of whichever chain the URL serves. */
+  static async of(rpcUrl: string): Promise<ChainClient> {
+    const chainId = await new Endpoint(rpcUrl, 'The RPC URL', 0).servedChainId();
+    return new ChainClient({ name: String(chainId), chainId, rpcUrls: [rpcUrl] });
+  }
+
   /** Null if the node does not have it. */
   block(block: BlockTag): Promise<Block | null> {
     return this.request(blockSchema.nullable(), 'eth_getBlockByNumber', tag(block), false);

@@ -39,13 +39,16 @@ export class Endpoint {
     for (const request of this.inFlight) request.abort();
   }
 
-  private async checkChain(): Promise<void> {
+  async servedChainId(): Promise<number> {
     const found = await this.post('eth_chainId', []).catch((error: unknown) => {
       throw error instanceof RpcRefusal ? this.unavailable(`refused eth_chainId: ${error.message}`) : error;
     });
-    if (Number(found) !== this.chainId) {
-      throw this.unavailable(`serves chain id ${Number(found)}, and ${this.chainId} is configured`);
-    }
+    return Number(found);
+  }
+
+  private async checkChain(): Promise<void> {
+    const found = await this.servedChainId();
+    if (found !== this.chainId) throw this.unavailable(`serves chain id ${found}, and ${this.chainId} is configured`);
     this.onRightChain = true;
   }
 

@@ -1,8 +1,8 @@
 import type { EntityManager } from 'typeorm';
-import { sql } from '../database';
+import { WORKER_ID } from '../common';
 import { publishEvents } from '../events';
-
-const ROWS_PER_STATEMENT = 5000;
+import { append, type Draft, leaveInInbox, lockLog } from './append';
+import type { Details } from './entry-hash';
 
 export interface AuditRecord {
   /** What happened, such as `policy.activated`. */
@@ -18,20 +18,23 @@ export interface AuditContext {
   operationId?: string | null;
 }
 
-/** Call it in the transaction of the change that the records describe. Each record is an event for webhooks too. */
+/**
+ * Call it in the transaction of the change that the records describe. Each record is an event for webhooks too.
+ * A request waits for the log, so its entries are chained when it is answered. The worker never waits, as an import
+ * can hold the log for many seconds: its entries then go to the inbox.
+ */
 export async function writeAudit(manager: EntityManager, context: AuditContext, records: AuditRecord[]): Promise<void> {
-  for (let start = 0; start < records.length; start += ROWS_PER_STATEMENT) {
-    await insertEntries(manager, context, records.slice(start, start + ROWS_PER_STATEMENT));
-  }
+  if (records.length === 0) return;
+  const { issuerId, actor, operationId = null } = context;
+  const drafts = records.map(({ action, subject, details }): Draft => ({
+    actorId: actor.id,
+    actorName: actor.name,
+    action,
+    subject,
+    details: details as Details,
+    operationId,
+  }));
+  if (await lockLog(manager, issuerId, actor.id !== WORKER_ID)) await append(manager, issuerId, drafts);
+  else await leaveInInbox(manager, issuerId, drafts);
   await publishEvents(manager, context, records);
-}
-
-async function insertEntries(manager: EntityManager, context: AuditContext, records: AuditRecord[]): Promise<void> {
-  await sql(
-    manager,
-    `insert into audit_entry (issuer_id, actor_id, actor_name, operation_id, action, subject, details)
-     select $1, $2, $3, $4, action, subject, details
-     from jsonb_to_recordset($5) as record(action text, subject text, details jsonb)`,
-    [context.issuerId, context.actor.id, context.actor.name, context.operationId ?? null, JSON.stringify(records)],
-  );
 }

@@ -2,8 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { EntityManager } from 'typeorm';
 import { type AuditRecord, writeAudit } from '../audit';
 import type { Actor } from '../common';
-import { sql } from '../database';
-import { type ChainWork, insertTasks, insertWholeRegister, type OperationRef, WORK_CHANNEL } from '../operations';
+import { type ChainWork, insertOperation, insertTasks, insertWholeRegister, type OperationRef } from '../operations';
 
 const ROWS_PER_STATEMENT = 5000;
 
@@ -56,11 +55,7 @@ export class Change {
 
     const [first] = this.records;
     if (!first) throw new Error('Work for the chain was queued without an audit entry.');
-    await sql(
-      this.manager,
-      `with created as (insert into operation (id, issuer_id, action) values ($1, $2, $3)) select pg_notify($4, '')`,
-      [operationId, this.issuerId, first.action, WORK_CHANNEL],
-    );
+    await insertOperation(this.manager, { id: operationId, issuerId: this.issuerId, action: first.action });
     return { id: operationId, status: 'pending' };
   }
 }

@@ -25,6 +25,8 @@ export interface Actor {
   beforeCommit?: (manager: EntityManager, answer: object) => Promise<void>;
 }
 
+export const WORKER_ID = 'worker';
+
 export function workerActor(issuerId: string): Actor {
-  return { issuerId, id: 'worker', name: 'worker' };
+  return { issuerId, id: WORKER_ID, name: 'worker' };
 }

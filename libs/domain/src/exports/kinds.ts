@@ -1,4 +1,5 @@
 import { PAST_REGISTER, pastFactsSql, TRANSFER_POLICY_SQL } from '../history';
+import { isoSql } from '../audit';
 import { type ExportKind, json, plain, time, tokens } from './export-kind';
 
 /** One row a wallet, in the layout that the import reads. Lost wallets and those being unlinked are left out. */
@@ -75,23 +76,41 @@ const transfers: ExportKind = {
   ],
 };
 
+/**
+ * With all that `gatehouse audit verify` needs. A period runs from its first entry to its last without a gap, although
+ * an entry of the worker's can be a little older than the one before it.
+ */
 const audit: ExportKind = {
   columns: {
     id: plain,
-    at: time,
+    at: plain,
     actor: plain,
     actorId: plain,
     action: plain,
     subject: plain,
     details: json,
     operation: plain,
+    issuer: plain,
+    sequence: plain,
+    salts: plain,
+    erased: json,
+    previousHash: plain,
+    hash: plain,
+    registries: plain,
   },
   query: ({ issuerId, from, until }) => [
-    `select id, at, actor_name as actor, actor_id as "actorId", action, subject, details, operation_id as operation
+    `select id, ${isoSql('at')} as at, actor_name as actor, actor_id as "actorId", action, subject, details,
+       operation_id as operation, issuer_id as issuer, sequence, encode(salts, 'hex') as salts, erased,
+       encode(previous_hash, 'hex') as "previousHash", encode(hash, 'hex') as hash,
+       (select string_agg(chain_id || ':' || address, ' ' order by chain_id)
+        from registry join network on network.name = registry.network where registry.issuer_id = $1) as registries
      from audit_entry
-     where issuer_id = $1 and ($2::bigint is null or at >= to_timestamp($2))
-       and ($3::bigint is null or at < to_timestamp($3))
-     order by id`,
+     where issuer_id = $1
+       and ($2::bigint is null
+         or sequence >= (select min(sequence) from audit_entry where issuer_id = $1 and at >= to_timestamp($2)))
+       and ($3::bigint is null
+         or sequence <= (select max(sequence) from audit_entry where issuer_id = $1 and at < to_timestamp($3)))
+     order by sequence`,
     [issuerId, from ?? null, until ?? null],
   ],
 };

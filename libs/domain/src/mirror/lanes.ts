@@ -12,15 +12,17 @@ const FRONT_OF_QUEUE = 400;
 /** An investor's record may be written before earlier tasks of these kinds; any other task keeps its place. */
 const PASSABLE: WorkKind[] = ['investor', 'claims', 'mint'];
 
+/** Nothing depends on an anchor, so a lane does not wait for one that is on its way. */
+const OPEN_IN_LANE = `chain_transaction sent where network = $1 and status = 'submitted' and registry_id = registry.id
+  and not exists (select from chain_task where transaction_id = sent.id and kind = 'anchor')`;
+
 /** The lanes that have work, the most urgent and then the oldest first. */
 export function lanesWithWork({ manager, network, operator }: NetworkSession): Promise<Lane[]> {
   return sql<Lane>(
     manager,
     `select registry.id as "registryId", issuer_id as "issuerId", address as "registryAddress",
-       (select count(*)::integer from chain_transaction
-        where network = $1 and status = 'submitted' and registry_id = registry.id and via <> 'safe') as "inFlight",
-       (select count(*)::integer from chain_transaction
-        where network = $1 and status = 'submitted' and registry_id = registry.id and via = 'safe') as "onOffer",
+       (select count(*)::integer from ${OPEN_IN_LANE} and via <> 'safe') as "inFlight",
+       (select count(*)::integer from ${OPEN_IN_LANE} and via = 'safe') as "onOffer",
        exists (select from safe_proposal join chain_transaction sent on sent.id = transaction_id
          where safe_proposal.registry_id = registry.id and sender = $2::text and ${STILL_AT_LARGE}) as "atLarge",
        exists (select from chain_task
@@ -50,8 +52,9 @@ export async function transactionsInFlight({ manager, network }: NetworkSession)
 export async function nextBatch(
   manager: EntityManager,
   lane: Lane,
-  options: { onlyKinds: WorkKind[] | null; waitingTokens: string[] },
+  options: { onlyKinds: WorkKind[] | null; waitingTokens: string[]; crowded: boolean },
 ): Promise<Batch<WorkKind> | undefined> {
+  const lowest = options.crowded ? Priority.ordinary : Priority.background;
   const [first, ...others] = await sql<Task>(
     manager,
     `select ${TASK_COLUMNS} from chain_task task
@@ -64,7 +67,7 @@ export async function nextBatch(
      order by priority, id limit ${FRONT_OF_QUEUE}`,
     [
       lane.registryId,
-      options.onlyKinds ? Priority.stop : lane.onOffer > 0 ? Priority.revocation : Priority.ordinary,
+      options.onlyKinds ? Priority.stop : lane.onOffer > 0 ? Priority.revocation : lowest,
       options.onlyKinds,
       options.waitingTokens,
       lane.deployed || (lane.rebuilding && lane.registryAddress !== null),

@@ -14,6 +14,8 @@ import { PLANNERS } from './planners';
 
 /** Nodes promise an account 16 places in their pool; the rest is left for blocks and pauses. */
 const MOST_IN_FLIGHT = 8;
+/** With this many in flight, anchors wait, so that they never take the places that other work needs. */
+const CROWDED = 3;
 /** Nonces are mined in order, so this bounds how many of a lane's transactions a block can find ahead of itself. */
 const MOST_IN_FLIGHT_PER_LANE = 3;
 
@@ -45,7 +47,7 @@ export class Mirror {
     let advanced = false;
     for (const lane of lanes.filter((candidate) => candidate.inFlight < MOST_IN_FLIGHT_PER_LANE)) {
       const overtakingOnly = lane.inFlight > 0 || lane.rebuilding || inFlight >= MOST_IN_FLIGHT;
-      const result = await this.advanceLane(lane, head, overtakingOnly, troubles);
+      const result = await this.advanceLane(lane, head, { overtakingOnly, crowded: inFlight >= CROWDED }, troubles);
       if (result === 'sent') inFlight++;
       advanced ||= result !== 'waiting';
     }
@@ -56,7 +58,7 @@ export class Mirror {
   private async advanceLane(
     lane: Lane,
     head: Block,
-    overtakingOnly: boolean,
+    { overtakingOnly, crowded }: { overtakingOnly: boolean; crowded: boolean },
     troubles: Map<string, string>,
   ): Promise<BatchResult> {
     const { manager, operator } = this.session;
@@ -75,7 +77,7 @@ export class Mirror {
       this.reviewedAt.set(lane.registryId, head.hash);
     }
     for (const waitingTokens: string[] = []; ;) {
-      const batch = await nextBatch(manager, lane, { onlyKinds, waitingTokens });
+      const batch = await nextBatch(manager, lane, { onlyKinds, waitingTokens, crowded });
       if (!batch) return 'waiting';
       const [first, ...others] = batch;
       const planner = plannerOf(first);

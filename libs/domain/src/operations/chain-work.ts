@@ -1,3 +1,5 @@
+import type { Anchored } from '@gatehouse/chain';
+
 /** Amounts are base units in decimal text, times are Unix seconds, and investors go by their number. */
 export interface LockupTerms {
   amount: string;
@@ -15,6 +17,7 @@ export type RegistryWork =
   /** One for each wallet that a block or its lifting touches. Only `unblock` ever lifts a block on chain. */
   | { kind: 'block' | 'unblock'; wallet: string }
   | { kind: 'unlink'; wallet: string; investorId: string }
+  | { kind: 'anchor'; anchored: Anchored }
   | OwnerWork;
 
 /** Work on who controls a registry. Where the operator is not the owner, it waits for a signature beside the queue. */
@@ -48,12 +51,16 @@ export type ChainWork = RegistryWork | TokenWork;
 export type WorkKind = ChainWork['kind'];
 export type WorkOf<Kind extends WorkKind> = ChainWork & { kind: Kind };
 
+/** The action of the worker's own anchoring. Nobody asked for it, so it is not listed or announced as an operation. */
+export const SCHEDULED_ANCHORING = 'audit.anchored';
+
 export const OWNER_KINDS: WorkKind[] = ['role', 'owner', 'successor', 'retire'];
 
 /** Lower goes first; within a priority, tasks go in the order they were accepted. */
-export const Priority = { stop: 0, revocation: 1, ordinary: 2 } as const;
+export const Priority = { stop: 0, revocation: 1, ordinary: 2, background: 3 } as const;
 
 export function priorityOf(work: ChainWork): number {
+  if (work.kind === 'anchor') return Priority.background;
   if (['block', 'pause', 'freeze', ...OWNER_KINDS].includes(work.kind)) return Priority.stop;
   const revokes = work.kind === 'approval' ? work.allowance === '0' : 'revokes' in work && work.revokes;
   return revokes ? Priority.revocation : Priority.ordinary;
@@ -61,6 +68,7 @@ export function priorityOf(work: ChainWork): number {
 
 /** What open work is looked up by: the wallet, else the investor, else the sender or receiver. */
 export function subjectOf(work: ChainWork): string {
+  if (work.kind === 'anchor') return work.anchored.hash;
   if ('wallet' in work) return work.wallet;
   if ('investorId' in work) return work.investorId;
   if ('from' in work) return work.from;

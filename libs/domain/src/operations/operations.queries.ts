@@ -4,6 +4,7 @@ import { isUUID } from 'class-validator';
 import { DataSource } from 'typeorm';
 import { KEY_SHAPES, notFound, type Page, type PageRequest, readPage } from '../common';
 import { sql } from '../database';
+import { SCHEDULED_ANCHORING } from './chain-work';
 
 export const OPERATION_STATUSES = ['pending', 'awaiting-signature', 'submitted', 'confirmed', 'failed'] as const;
 export type OperationStatus = (typeof OPERATION_STATUSES)[number];
@@ -80,6 +81,7 @@ export class OperationQueries {
           `select position, ${COLUMNS} from operation
            where issuer_id = $1 and ($2::bigint is null or position < $2) and ($3::text is null or status = $3)
              and ${withinToken('$5')}
+             and action <> '${SCHEDULED_ANCHORING}'
            order by position desc limit $4`,
           [issuerId, after, request.status ?? null, count, token],
         );

@@ -12,6 +12,18 @@ export interface QueueTarget {
   registryId?: string;
 }
 
+/** Stores the operation that tasks belong to, and wakes the workers when it commits. */
+export async function insertOperation(
+  manager: EntityManager,
+  { id, issuerId, action }: { id: string; issuerId: string; action: string },
+): Promise<void> {
+  await sql(
+    manager,
+    `with created as (insert into operation (id, issuer_id, action) values ($1, $2, $3)) select pg_notify($4, '')`,
+    [id, issuerId, action, WORK_CHANNEL],
+  );
+}
+
 /** Returns how many tasks the work made: none for registry work of an issuer without a token. */
 export async function insertTasks(manager: EntityManager, target: QueueTarget, work: ChainWork[]): Promise<number> {
   const rows = work.map((item, position) => ({

@@ -25,8 +25,11 @@ export class Activations {
   constructor(private readonly catalogue: Catalogue) {}
 
   async load(manager: EntityManager, id: string): Promise<Activation> {
-    const known = this.loaded.get(id);
-    if (known) return known;
+    return this.loaded.get(id) ?? this.loadAnew(manager, id);
+  }
+
+  /** For one that is no longer active, in which an erasure may have replaced an investor's reference. */
+  async loadAnew(manager: EntityManager, id: string): Promise<Activation> {
     const { tokenId, version, generations } = await manager.findOneByOrFail(PolicyActivation, { id });
     const stored = await manager.findOneByOrFail(PolicyVersion, { tokenId, version });
     const policy = await this.parseStored(manager, await tokenById(manager, tokenId), stored);

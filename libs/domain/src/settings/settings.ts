@@ -17,6 +17,8 @@ export interface Settings extends AccessSettings, WatchSettings {
   rateLimit: number;
   /** Packages that add modules. */
   modulePackages: string[];
+  /** How often new audit entries and policies are anchored; with 0, only on request. */
+  anchorEveryMs: number;
   networks: NetworkSettings[];
 }
 
@@ -36,6 +38,11 @@ export function readSettings(variables: Variables): Settings {
     rateLimit: environment.integer('GATEHOUSE_RATE_LIMIT', { min: 0, max: 100_000_000, fallback: 6000 }),
     ...readAccess(environment),
     modulePackages: environment.list('GATEHOUSE_MODULES'),
+    anchorEveryMs: environment.integer('GATEHOUSE_ANCHOR_EVERY_MS', {
+      min: 0,
+      max: 2_592_000_000,
+      fallback: 3_600_000,
+    }),
     networks: readNetworks(environment),
   };
   environment.throwIfFaulty();

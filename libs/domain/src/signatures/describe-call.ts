@@ -127,6 +127,7 @@ const DESCRIBERS: Partial<Record<string, Describer>> = {
         `${text(hash)}, ${rows(options).length} eligibility options and the rules ${text(rows(rules).map(([id]): unknown => id))}`,
     ];
   },
+  anchor: ([, hash]) => [`Anchor the hash ${hash}`],
   grantRole: ([role, account]) => [`Grant ${roleName(text(role))} to ${account}`],
   revokeRole: ([role, account]) => [`Revoke ${roleName(text(role))} from ${account}`],
   beginDefaultAdminTransfer: ([owner], { address }) => [`Offer ownership of the registry ${address} to ${owner}`],

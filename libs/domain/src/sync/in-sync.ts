@@ -4,8 +4,9 @@ export function rebuildingSql(token: string): string {
     where scope in (${token}.id, ${token}.registry_id) and backfill_from is not null)`;
 }
 
-/** SQL that is true of a `chain_task` that a token waits for. Who controls its registry is no part of that. */
-export const OPEN_TASK = `status in ('pending', 'submitted') and (owner_call is null or token_id is not null)`;
+/** SQL that is true of a `chain_task` that a token waits for. Anchors, and who controls its registry, are no part of that. */
+export const OPEN_TASK = `status in ('pending', 'submitted') and kind <> 'anchor'
+  and (owner_call is null or token_id is not null)`;
 
 /** SQL that is true when the chain, as indexed, holds all that was accepted for a token and nothing else. */
 export function inSyncSql(token: string): string {

@@ -3,7 +3,7 @@ import { writeAudit } from '../audit';
 import { workerActor } from '../common';
 import { sql } from '../database';
 import { publishEvents } from '../events';
-import type { Failure, OperationStatus } from '../operations';
+import { type Failure, type OperationStatus, SCHEDULED_ANCHORING } from '../operations';
 
 export interface OperationChange {
   id: string;
@@ -55,7 +55,7 @@ export async function refreshOperations(manager: EntityManager, tasks: { operati
 }
 
 async function publishConfirmations(manager: EntityManager, changes: OperationChange[]): Promise<void> {
-  const confirmed = changes.filter(({ status }) => status === 'confirmed');
+  const confirmed = changes.filter(({ status, action }) => status === 'confirmed' && action !== SCHEDULED_ANCHORING);
   for (const issuerId of new Set(confirmed.map((change) => change.issuerId))) {
     const events = confirmed
       .filter((change) => change.issuerId === issuerId)

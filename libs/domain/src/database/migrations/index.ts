@@ -1,6 +1,7 @@
 import type { Migration } from '../sql-migration';
 import { access } from './access';
 import { allowlistEntries } from './allowlist-entries';
+import { auditChain } from './audit-chain';
 import { catalogue } from './catalogue';
 import { credentials } from './credentials';
 import { fourEyes } from './four-eyes';
@@ -33,4 +34,5 @@ export const MIGRATIONS: Migration[] = [
   history,
   webhooks,
   watches,
+  auditChain,
 ];

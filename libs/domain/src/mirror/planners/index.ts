@@ -1,5 +1,6 @@
 import type { WorkKind } from '../../operations';
 import type { Planner } from '../plan';
+import { anchors } from './anchors';
 import { blocks, unblocks } from './blocks';
 import { claims } from './claims';
 import { deployments } from './deployments';
@@ -33,4 +34,5 @@ export const PLANNERS: { [Kind in WorkKind]: Planner<Kind> | Planner<'mint' | 'b
   mint: moves,
   burn: moves,
   forced: moves,
+  anchor: anchors,
 };

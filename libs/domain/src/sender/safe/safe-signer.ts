@@ -74,7 +74,8 @@ export class SafeSigner implements Signer, Proposals {
     if (creates !== null) return this.offer(delivery, draft);
 
     const [probed] = await probeCalls(client, [hasRunCall(to, marker)], head.number);
-    if (probed?.success === true && probed.data === ZeroHash)
+    // The indexer does not follow the anchor registry, and would not see its steps run.
+    if (kind !== 'anchor' && probed?.success === true && probed.data === ZeroHash)
       return this.offer(delivery, { ...draft, calls: guarded(delivery, marker), marked: to, voidable: true });
     const registry = await this.registryAddress(registryId);
     return this.offer(delivery, { ...draft, calls: bracketed(delivery, marker, registry), marked: registry });
