@@ -13,7 +13,7 @@ const ROWS: [RegExp, string[]][] = [
   [/^GET \/v1\/webhooks\b/, ['auditor']],
   [/^\w+ \/v1\/webhooks\b/, ['admin']],
   [/^POST \/v1\/keys\/{id}\/rotate$/, ['compliance', 'issuance']],
-  [/^(POST \/v1\/keys|DELETE \/v1\/keys\/{id}|PUT \/v1\/sign-in-groups|PATCH \/v1\/four-eyes)$/, ['admin']],
+  [/^(POST \/v1\/keys|DELETE \/v1\/keys\/{id}|PUT \/v1\/(sign-in-groups|retention)|PATCH \/v1\/four-eyes)$/, ['admin']],
   [/^POST (T\/sync\/decisions|\/v1\/registries\/.*|\/v1\/operations\/{id}\/cancel)$/, ['admin']],
   [/^POST \/v1\/proposals\/{id}\/(approve|reject|withdraw)$/, ['compliance', 'issuance']],
   [/^GET \/v1\/(exports\/)?audit$/, ['compliance', 'auditor']],

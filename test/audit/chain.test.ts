@@ -1,5 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { parse } from 'csv-parse/sync';
+import { toBeHex } from 'ethers';
 import { DataSource } from 'typeorm';
 import { until } from '../../apps/cli/src/sandbox/wait';
 import { hashOf, withoutParts, writeAudit } from '../../libs/domain/src/audit';
@@ -157,7 +158,9 @@ test('a part that is blanked as an erasure would do it, but without one, is foun
 
 test('writes at once, and a file of several statements and pages, make one chain', async () => {
   const issuer = await newIssuer();
-  const file = Buffer.from(['ref,wallet', ...Array.from({ length: 5001 }, (_, index) => `r${index},`)].join('\n'));
+  const file = Buffer.from(
+    ['ref,wallet', ...Array.from({ length: 5001 }, (_, index) => `r${index},${toBeHex(index + 1, 20)}`)].join('\n'),
+  );
   await Promise.all([
     issuer.api('POST', '/v1/imports/investors', file),
     ...'abcd'.split('').map((ref) => issuer.addInvestor(ref)),

@@ -11,6 +11,7 @@ import type { Logger } from '@gatehouse/domain/common';
 import { ControlsModule } from '@gatehouse/domain/controls';
 import { CoreModule } from '@gatehouse/domain/core';
 import { ExpiriesModule } from '@gatehouse/domain/expiries';
+import { ErasureModule } from '@gatehouse/domain/erasure';
 import { ExportsModule } from '@gatehouse/domain/exports';
 import { FourEyesModule } from '@gatehouse/domain/four-eyes';
 import { HistoryModule } from '@gatehouse/domain/history';
@@ -41,6 +42,7 @@ import { CatalogueController } from './catalogue/catalogue.controller';
 import { ChecksController } from './checks/checks.controller';
 import { ClaimsController } from './claims/claims.controller';
 import { ControlsController } from './controls/controls.controller';
+import { ErasureController } from './erasure/erasure.controller';
 import { ExportsController } from './files/exports.controller';
 import { ImportsController } from './files/imports.controller';
 import { FourEyesController } from './four-eyes/four-eyes.controller';
@@ -82,6 +84,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     ClaimsModule,
     AuditModule,
     AnchorsModule,
+    ErasureModule,
     SyncModule,
     SignaturesModule,
     RegistriesModule,
@@ -120,6 +123,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     RotationController,
     AuditController,
     AnchorsController,
+    ErasureController,
     FourEyesController,
     KeysController,
     SignInController,

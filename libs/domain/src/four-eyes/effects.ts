@@ -27,6 +27,8 @@ const KIND_OF_ACTION: Partial<Record<string, EffectKind>> = {
   'four-eyes.weakened': 'settings',
   // A new group is a new supply of second persons.
   'groups.widened': 'settings',
+  // It is all that keeps one person from erasing an investor's entries.
+  'retention.shortened': 'settings',
   // Whoever owns the contracts, or has a role in them, needs no API.
   'ownership.offered': 'control',
   'role.granted': 'control',

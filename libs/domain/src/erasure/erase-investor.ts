@@ -1,0 +1,81 @@
+import { randomUUID } from 'node:crypto';
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { ERASURE_ACTION, erasureSubject } from '../audit';
+import { type Accepted, type Change, Changes } from '../changes';
+import { type Actor, conflict, invalidInput } from '../common';
+import { sql } from '../database';
+import { forgetHistory } from '../history';
+import { findInvestor, isLost, issuerOnChain, type StoredInvestor, storeUnlinks } from '../investors';
+import type { ChainWork } from '../operations';
+import { eraseCopies } from './erase-copies';
+import { eraseEntries } from './erase-entries';
+import { erasabilityOf, mentionsOf } from './obstacles';
+import { deleteProposals } from './proposals';
+
+export type Erasure = Accepted<{ pseudonym: string; auditEntries: number }>;
+
+export class EraseInvestor extends Command<Erasure> {
+  constructor(
+    readonly actor: Actor,
+    readonly ref: string,
+    readonly reason: string | undefined,
+  ) {
+    super();
+  }
+}
+
+/**
+ * The row stays, with no facts, because the chain knows its number and its lost wallets. Blocks stay too: the other
+ * wallets are unlinked, and each takes the investor's block with it.
+ */
+async function emptyRecord(change: Change, investor: StoredInvestor, pseudonym: string): Promise<void> {
+  const { manager, issuerId } = change;
+  const { id: investorId, ref } = investor;
+  await sql(manager, 'delete from allowlist_entry where issuer_id = $1 and ref = $2', [issuerId, ref]);
+  await sql(
+    manager,
+    `with warnings as (delete from expiry_warning where investor_id = $2),
+     violations as (delete from violation where token_id in (select id from token where issuer_id = $1) and key = 'i' || $3)
+     update investor set ref = $4, name = null, type = null, country = null, kyc_level = 0, kyc_expires_at = null,
+       accredited = false, lists = '{}', updated_at = now() where id = $2`,
+    [issuerId, investorId, ref, pseudonym],
+  );
+  const claims = await sql(manager, 'delete from claim where investor_id = $1 returning 1', [investorId]);
+  const wallets = investor.wallets.filter((wallet) => !isLost(wallet)).map(({ address }) => address);
+  await storeUnlinks(change, wallets, !(await issuerOnChain(change)).hasRegistry);
+  await forgetHistory(manager, investorId);
+
+  // The facts go ahead of the queue, so the wallets lose their rights at once, and also if an unlinking is refused.
+  const work: ChainWork[] = wallets.map((wallet) => ({ kind: 'unlink', wallet, investorId }));
+  if (claims.length > 0) work.unshift({ kind: 'claims', investorId, revokes: true });
+  if (investor.wallets.length > 0) work.unshift({ kind: 'investor', investorId, revokes: true });
+  await change.enqueue(work);
+}
+
+@CommandHandler(EraseInvestor)
+export class EraseInvestorHandler implements ICommandHandler<EraseInvestor> {
+  constructor(private readonly changes: Changes) {}
+
+  execute({ actor, ref, reason }: EraseInvestor): Promise<Erasure> {
+    return this.changes.run(actor, async (change) => {
+      const { manager, issuerId } = change;
+      const investor = await findInvestor(manager, issuerId, ref);
+      const erasure = randomUUID();
+      const pseudonym = `erased-${erasure}`;
+      const mentions = await mentionsOf(manager, issuerId, investor, pseudonym);
+      if (mentions.names(reason, 'reason')) {
+        throw invalidInput([{ path: 'reason', message: 'stays in the audit log, so it must not name the investor' }]);
+      }
+      const { obstacles, retainedUntil } = await erasabilityOf(manager, issuerId, investor, mentions);
+      const [first] = obstacles;
+      if (first) throw conflict('not-erasable', first.message, { obstacles, retainedUntil });
+
+      const proposalIds = await deleteProposals(manager, issuerId, ref, mentions);
+      const entries = await eraseEntries(manager, issuerId, mentions, { erasure, proposalIds });
+      await eraseCopies(manager, issuerId, mentions);
+      await emptyRecord(change, investor, pseudonym);
+      change.audit(ERASURE_ACTION, erasureSubject(erasure), { entries, reason });
+      return { pseudonym, auditEntries: new Set(Object.values(entries).flat()).size };
+    });
+  }
+}

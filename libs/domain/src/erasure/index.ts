@@ -1,0 +1,5 @@
+export { EraseInvestor, type Erasure } from './erase-investor';
+export { ErasureModule } from './erasure.module';
+export { ErasureQueries } from './erasure.queries';
+export { type Erasability, OBSTACLE_CODES } from './obstacles';
+export { DEFAULT_RETENTION_DAYS, LONGEST_RETENTION_DAYS, type Retention, SetRetention } from './retention';
