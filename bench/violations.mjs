@@ -10,7 +10,7 @@ const TOKEN = '/v1/tokens/ACME';
 const SEED = `
   with made as (
     insert into investor (issuer_id, ref, country, kyc_level, kyc_expires_at)
-    select issuer_id, lpad(number::text, 40, '0'), 'DE', 1, '2099-01-01' from token, generate_series(1, 100000) number
+    select issuer_id, lpad(counted::text, 40, '0'), 'DE', 1, '2099-01-01' from token, generate_series(1, 100000) counted
     returning id, issuer_id, '0x' || ref as address),
   linked as (insert into wallet (issuer_id, address, investor_id) select issuer_id, address, id from made)
   insert into balance select token.id, made.address, 100 from token, made;
