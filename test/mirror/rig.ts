@@ -24,6 +24,7 @@ export class Rig extends Sandbox {
   spareProxy!: FaultyProxy;
   operator!: Wallet;
   env: Variables = {};
+  restartsWorkers = false;
   readonly workers: Child[] = [];
   private workersStarted = 0;
   private postgres!: Postgres;
@@ -66,6 +67,12 @@ export class Rig extends Sandbox {
     const logFile = join(this.dir, `worker-${++this.workersStarted}.log`);
     const worker = spawnGatehouse(['worker'], { logFile, env: this.env });
     this.workers.push(worker);
+    // One that starts while the database is down exits, and a process manager would start it again.
+    void worker.exited.then((ending) => {
+      if (ending !== 'code 1' || !this.workers.includes(worker) || !this.restartsWorkers) return;
+      this.workers.splice(this.workers.indexOf(worker), 1);
+      this.startWorker();
+    });
     return worker;
   }
 

@@ -14,6 +14,7 @@ let rig: Rig;
 
 beforeAll(async () => {
   rig = await Rig.create(() => ({ GATEHOUSE_NETWORK_MAIN_COMPARE_EVERY_MS: '3000' }));
+  rig.restartsWorkers = true;
   rig.startWorker();
 });
 afterAll(() => rig.stop());

@@ -1,4 +1,4 @@
-import { type Block, RpcUnavailable } from '@gatehouse/chain';
+import { type Block, RpcRefusal, RpcUnavailable } from '@gatehouse/chain';
 import { DomainError, messageOf } from '../common';
 import { sql } from '../database';
 import { MustWait, type NetworkSession } from '../networks';
@@ -96,7 +96,7 @@ export class Mirror {
 
   private note(troubles: Map<string, string>, { registryId }: Lane, error: unknown): void {
     if (troubles.has(registryId)) return;
-    const expected = error instanceof MustWait || error instanceof DomainError;
+    const expected = [MustWait, DomainError, RpcRefusal].some((kind) => error instanceof kind);
     const trouble = expected ? messageOf(error) : 'The worker met an error, which is in its log, and keeps trying';
     troubles.set(registryId, trouble);
     if (this.troubles?.get(registryId) === trouble) return;
