@@ -151,8 +151,8 @@ test('status shows the token, and what is scheduled', async () => {
 
 test('under four eyes, neither a return nor a set time takes effect before a second person approves', async () => {
   const { issuer } = market;
-  const [olga, omar] = [await keyFrom(issuer, ['compliance']), await keyFrom(issuer, ['compliance'])];
-  await issuer.api('PATCH', '/v1/four-eyes', { enabled: true });
+  const [olga, omar] = [await keyFrom(issuer, ['admin']), await keyFrom(issuer, ['compliance'])];
+  await olga.api('PATCH', '/v1/four-eyes', { enabled: true });
   const waiting = async () => (await market.walk('policies/schedules')).map(({ at }) => at.slice(0, 4));
   const propose = async (...flags: string[]) => {
     const args = ['policy', 'apply', fileOf(JSON.stringify(KYC_ONLY)), '--yes', '--no-impact', ...flags];

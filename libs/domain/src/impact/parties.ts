@@ -1,4 +1,4 @@
-import type { Approval, InvestorState, WalletState } from '@gatehouse/modules';
+import type { Approval, Facts, InvestorState, WalletState } from '@gatehouse/modules';
 import type { EntityManager } from 'typeorm';
 import { readApprovals, type WalletPair } from '../approvals';
 import { sql } from '../database';
@@ -23,6 +23,7 @@ function* chunksOf<Item>(items: Item[]): Generator<Item[]> {
 /** Everyone in a token's history, with the facts and terms of today, as they were before its first move: empty. */
 export class Parties {
   private readonly investors = new Map<string, InvestorState>();
+  private readonly facts = new Map<string, Facts>();
 
   constructor(private readonly wallets: Map<string, WalletState>) {}
 
@@ -31,8 +32,12 @@ export class Parties {
     const investor = (investorId !== null && this.investors.get(investorId)) || own;
     if (investorId !== null) this.investors.set(investorId, investor);
     investor.holding = 0n;
+    investor.facts &&= this.shared(investor.facts);
     for (const wallet of wallets) {
-      this.wallets.set(wallet.address, Object.assign(wallet, { investor, balance: 0n, blocked: false }));
+      wallet.investor = investor;
+      wallet.balance = 0n;
+      wallet.blocked = false;
+      this.wallets.set(wallet.address, wallet);
     }
   }
 
@@ -54,6 +59,15 @@ export class Parties {
         Object.assign(this.investors.get(id) ?? {}, { lockups: lockups.map((it) => ({ ...it, struck: 0n })) });
       }
     }
+  }
+
+  /** Many investors have the same facts, and one object for all of them spares the garbage collector. */
+  private shared(facts: Facts): Facts {
+    if (facts.claims.length > 0) return facts;
+    const key = `${facts.country} ${facts.accredited} ${facts.kycLevel} ${facts.kycExpiresAt} ${facts.lists.join(' ')}`;
+    const known = this.facts.get(key);
+    if (!known) this.facts.set(key, facts);
+    return known ?? facts;
   }
 
   private async among(manager: EntityManager, token: TokenRef, statement: string): Promise<Iterable<string[]>> {

@@ -14,11 +14,9 @@ import {
   type TokenState,
 } from '@gatehouse/modules';
 import type { EntityManager } from 'typeorm';
-import { sql } from '../database';
+import { readInPages } from '../database';
 import type { TokenRef } from '../tokens';
 import type { Listing } from './listing';
-
-const MOVES_PER_FETCH = 2000;
 
 export interface RefusedTransfer {
   from: string;
@@ -81,19 +79,16 @@ async function askWhatIsMissing(job: ReplayJob, moves: PastMove[]): Promise<void
 export async function replayHistory(manager: EntityManager, job: ReplayJob): Promise<number> {
   const { token, replay, refused } = job;
   let replayed = 0;
-  await sql(manager, `declare moves no scroll cursor for ${MOVES}`, [token.id]);
-  for (let more = true; more;) {
-    const rows = await sql<MoveRow>(manager, `fetch ${MOVES_PER_FETCH} from moves`);
+  for await (const rows of readInPages<MoveRow>(manager, MOVES, [token.id])) {
     const moves = rows.map(moveOf);
     await askWhatIsMissing(job, moves);
     await paced(rows, (row, index) => {
-      const reasons = replay.play(moves[index] as PastMove);
-      if (reasons) replayed += 1;
-      if (!reasons?.length) return;
-      const key = `${row.block}`.padStart(16, '0') + `${row.logIndex}`.padStart(10, '0');
-      refused.add(key, () => viewOf(row, reasons, replay.state));
+      if (row.kind === 'transfer') replayed += 1;
+      replay.play(moves[index] as PastMove, (reasons) => {
+        const key = `${row.block}`.padStart(16, '0') + `${row.logIndex}`.padStart(10, '0');
+        refused.add(key, () => viewOf(row, reasons(), replay.state));
+      });
     });
-    more = rows.length === MOVES_PER_FETCH;
   }
   return replayed;
 }

@@ -50,7 +50,7 @@ function write({ id }: Rule, writes: readonly CellWrite[] = []): void {
 }
 
 function sameGroup(a: GroupFacts | null, b: GroupFacts | null): boolean {
-  if (!a || !b) return a === b;
+  if (a === b || !a || !b) return a === b;
   return (
     a.country === b.country &&
     a.accredited === b.accredited &&

@@ -55,6 +55,12 @@ export function refusals(policy: Policy | null, state: TokenState, move: Move): 
   return survey(policy, state, move).refusing.map(toReason);
 }
 
+/** Null for a move that passes. The reasons are put in words only if asked for, which must be before the state changes. */
+export function refusalsOnDemand(policy: Policy | null, state: TokenState, move: Move): (() => Reason[]) | null {
+  const { refusing } = survey(policy, state, move);
+  return refusing.length > 0 ? (): Reason[] => refusing.map(toReason) : null;
+}
+
 /** The refusals of a move, with the most that could move now, and the time from which this move could. */
 export function check(policy: Policy | null, state: TokenState, move: Move): Verdict {
   const now = survey(policy, state, move);

@@ -1,8 +1,10 @@
 import type { Condition } from '../definition';
 import { mergeGroupings } from '../policy/group';
-import type { Policy } from '../policy/policy';
+import type { Policy, Rule } from '../policy/policy';
 import { type CensusRow, type Move, type Needs, type OutsideCall, type TokenState, callKey } from '../state';
 import { sceneOf } from './scene';
+
+const makesCalls = ({ check }: Condition | Rule): boolean => check.calls !== undefined;
 
 export function callsOf(conditions: readonly Condition[], address: string | undefined): OutsideCall[] {
   return address === undefined ? [] : conditions.flatMap(({ check }) => check.calls?.(address) ?? []);
@@ -14,7 +16,8 @@ export function distinct(calls: readonly OutsideCall[]): OutsideCall[] {
 
 /** The outside calls that decide whether these wallets are eligible. */
 export function eligibilityCalls(policy: Policy | null, addresses: readonly (string | undefined)[]): OutsideCall[] {
-  const conditions = policy?.options.flatMap(({ require }) => require) ?? [];
+  const conditions = policy?.options.flatMap(({ require }) => require.filter(makesCalls)) ?? [];
+  if (conditions.length === 0) return [];
   return distinct(addresses.flatMap((address) => callsOf(conditions, address)));
 }
 
@@ -25,7 +28,8 @@ export function needsOf(policy: Policy | null, moves: readonly Move[]): Needs {
   const parties = moves.flatMap(({ operation, from, to, spender }) =>
     operation === 'transfer' ? [from, to, policy.checkSpender ? spender : undefined] : [to],
   );
-  const ruleCalls = policy.rules.flatMap(({ on, when, check }) =>
+  const calling = policy.rules.filter((rule) => [rule, ...rule.when.sender, ...rule.when.receiver].some(makesCalls));
+  const ruleCalls = calling.flatMap(({ on, when, check }) =>
     moves
       .filter((move) => judges(on, move))
       .flatMap((move) => [

@@ -1,7 +1,7 @@
 import type { Policy } from '../policy/policy';
 import type { Approval, CensusRow, Grouping, InvestorState, Move, Reason, TokenState } from '../state';
 import { applyMove } from './apply-move';
-import { refusals } from './check';
+import { refusalsOnDemand } from './check';
 import { needsOf } from './needs';
 
 /** A recovery changes two balances, and no rule sees it. */
@@ -36,21 +36,20 @@ export class Replay {
     this.state = { decimals, paused: false, supply: 0n, wallets: new Map(), approvals: [], census, answers: new Map() };
   }
 
-  /** Gives the reasons against a holder's own transfer, and null for any other move. */
-  play(past: PastMove): Reason[] | null {
+  /** Only a holder's own transfer is judged. `reasons` is good until `onRefused` returns. */
+  play(past: PastMove, onRefused: (reasons: () => Reason[]) => void): void {
     const { policy, state } = this;
     const isRecovery = past.operation === 'recovery';
     const move = (isRecovery ? { ...past, operation: 'transfer' } : past) as Move;
-    let reasons: Reason[] | null = null;
     if (past.operation === 'transfer') {
       const approval = this.approvals.size > 0 ? this.approvals.get(`${past.from}${past.to}`) : undefined;
       state.approvals = approval ? [{ ...approval }] : [];
       this.forgetSpentCells(state.wallets.get(past.from ?? '')?.investor, past.at);
-      reasons = refusals(policy, state, move);
+      const reasons = refusalsOnDemand(policy, state, move);
+      if (reasons) onRefused(reasons);
     }
     applyMove(isRecovery ? null : policy, state, move);
     this.foldCensus();
-    return reasons;
   }
 
   /** Without this, each transfer of a busy sender would add up all the periods before it. */
