@@ -70,7 +70,7 @@ it('exports transfers and the register, now and as of a time, to the last digit'
   expect(await register(shifted(-1))).toEqual([]);
   expect(await register('2099-01-01')).toEqual(await register());
   expect(await rows(`transfers?token=${token.symbol}&until=${shifted(1)}`)).toMatchObject([
-    { kind: 'mint', from: '', to: alice, toRef: '0012', amount },
+    { kind: 'mint', from: '', to: alice, toRef: '0012', amount, policyVersion: '1' },
   ]);
   expect(await rows(`transfers?token=${token.symbol}&from=${shifted(1)}`)).toMatchObject([
     { kind: 'burn', fromRef: '0012' },

@@ -106,6 +106,23 @@ describe('an activation at a set time', () => {
     expect(outcomeOf(elsewhere)).toBe('404 schedule-not-found');
   });
 
+  test('fails, and changes nothing, if a module of its version has gone by then', async () => {
+    const own = await Market.open();
+    await own.api('POST', 'policies', capped('5'));
+    await own.api('POST', 'policies/2/activate', { at: '2090-01-01' });
+    // No route takes a module away, or turns the shared clock.
+    await own.issuer.sandbox.sql(
+      `with own as (select id from token where issuer_id = $1),
+       gone as (update policy set body = $2 where token_id in (table own) and version = 2)
+       update policy_schedule set due_at = 1 where token_id in (table own)`,
+      [own.issuer.id, { ...KYC_ONLY, rules: [rule('gone')] }],
+    );
+    const failed = await until('the failure', async () => (await own.walk('policies/schedules?status=failed'))[0]);
+    expect(failed.failure.code).toBe('module-unavailable');
+    expect(await own.audited('policy.schedule-failed')).toMatchObject([{ version: 2, schedule: failed.id }]);
+    expect((await own.api('GET', 'policies/active')).version).toBe(1);
+  });
+
   test('has at most 32 waiting', async () => {
     for (let year = 2101; year < 2132; year += 1) expect((await schedule(2, `${year}-01-01`)).status).toBe(200);
     expect(outcomeOf(await schedule(2, '2200-01-01'))).toBe('409 too-many-schedules');
