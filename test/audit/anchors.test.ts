@@ -230,4 +230,19 @@ describe('on an interval', () => {
     await sandbox.rpc('evm_setAutomine', true);
     await allAnchored();
   });
+
+  test('an erasure waits for work under way, and the export still verifies after it', async () => {
+    await issuer.api('PUT', '/v1/retention', { days: 0 });
+    await sandbox.rpc('evm_setAutomine', false);
+    const { operation } = await issuer.api('POST', '/v1/investors/next/block', { reason: 'Left' });
+    expect((await issuer.request('POST', '/v1/investors/next/erasure', {})).body.obstacles).toEqual([
+      { code: 'work-under-way', message: `The operation ${operation.id} has not ended.` },
+    ]);
+    await sandbox.rpc('evm_setAutomine', true);
+    await sandbox.rpc('evm_mine');
+    await issuer.api('GET', `/v1/operations/${operation.id}`, undefined, WAIT);
+    await issuer.api('POST', '/v1/investors/next/erasure', {}, WAIT);
+    await allAnchored();
+    expect(await verifyFile(issuer, await exported(issuer))).toMatchObject({ exit: 0, erasedEntries: 2 });
+  });
 });

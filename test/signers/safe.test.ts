@@ -48,6 +48,14 @@ test('a Safe deploys a token and its policy, and owns them', async () => {
   });
 });
 
+test('an anchor waits for its signatures beside other work', async () => {
+  const { head, operation } = await issuer.api('POST', '/v1/audit/anchors', {});
+  expect((await issuer.offer(operation.id)).changes).toContain(`Anchor the hash 0x${head.hash}`);
+  await verified('unhindered');
+  await signed(operation.id);
+  expect((await issuer.api('GET', '/v1/audit/verification')).anchors).toMatchObject([{ through: head.sequence }]);
+});
+
 test('a mint offers a readable file, confirms with its effect, and mints once if it is executed twice', async () => {
   const wallet = await verified('alice');
   const mint = await issuer.mint(wallet, 100);
