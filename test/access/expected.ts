@@ -9,7 +9,8 @@ const ANYONE = [...ISSUER_ROLES, 'platform'];
 const ROWS: [RegExp, string[]][] = [
   [/^\w+ \/v1\/(admin|issuers)\b/, ['platform']],
   [/^GET \/v1\/(me|networks|modules|policy-templates)$/, ANYONE],
-  [/^GET \/v1\/(keys|sign-in-groups)$/, ['auditor']],
+  [/^GET \/v1\/(keys|sign-in-groups|webhooks.*)$/, ['auditor']],
+  [/^\w+ \/v1\/webhooks\b/, ['admin']],
   [/^GET \/v1\/webhooks\b/, ['auditor']],
   [/^\w+ \/v1\/webhooks\b/, ['admin']],
   [/^POST \/v1\/keys\/{id}\/rotate$/, ['compliance', 'issuance']],

@@ -6,6 +6,7 @@ import { PROBLEM_SCHEMA } from './problem-schema';
 import { schemasOfControllers } from './schemas';
 import { describeSignIn, findSignIn, serveRedirectPage, signInOptions } from './sign-in';
 import { WALK_THROUGH } from './walk-through';
+import { wholePagePlugin } from './whole-page';
 
 const STYLE = `
   .swagger-ui .topbar { display: none }
@@ -71,6 +72,7 @@ export async function serveSwagger(app: NestFastifyApplication): Promise<void> {
     customSiteTitle: 'Gatehouse',
     customCss: STYLE,
     swaggerOptions: {
+      plugins: [wholePagePlugin],
       persistAuthorization: true,
       tryItOutEnabled: true,
       displayRequestDuration: true,
