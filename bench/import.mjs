@@ -26,6 +26,18 @@ function fileOf(format, count) {
   return buffer(TABLE_WRITERS[format].write({ name: 'investors', columns: COLUMNS, batches: batches() }));
 }
 
+/** The CPU time of the database process that stored the import. */
+async function busiestConnection(databaseUrl) {
+  const database = new pg.Client(databaseUrl);
+  await database.connect();
+  try {
+    const { rows } = await database.query(`select pid from pg_stat_activity where application_name = 'gatehouse'`);
+    return Math.max(...rows.map(({ pid }) => cpuSeconds(pid)));
+  } finally {
+    await database.end();
+  }
+}
+
 async function measure(format, rows) {
   const file = await fileOf(format, rows);
   return withSandbox(async ({ client, pids, databaseUrl }) => {

@@ -46,15 +46,3 @@ export async function checksWhile(client, isRunning) {
   }
   return waits;
 }
-
-/** The CPU time of the database process that stored the import. */
-async function busiestConnection(databaseUrl) {
-  const database = new pg.Client(databaseUrl);
-  await database.connect();
-  try {
-    const { rows } = await database.query(`select pid from pg_stat_activity where application_name = 'gatehouse'`);
-    return Math.max(...rows.map(({ pid }) => cpuSeconds(pid)));
-  } finally {
-    await database.end();
-  }
-}

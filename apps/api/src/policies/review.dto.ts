@@ -2,7 +2,7 @@ import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { REPLAY_METHOD, REPLAY_NOTE } from '@gatehouse/domain/impact';
 import { CHANGE_KINDS } from '@gatehouse/modules';
 import { Reason } from '../checks/checks.dto';
-import { Field, Is, Warning } from '../http';
+import { Field, Warning } from '../http';
 import { REF_OR_NOBODY } from '../tokens/tokens.dto';
 import { VERSION } from './policies.dto';
 
