@@ -56,7 +56,7 @@ export function mishaps(rig: Rig, dice: Dice): Record<string, [number, Mishap]> 
         await rig.whileWorkerIsCutOff(() => rig.chain.rpc('anvil_mine', toQuantity(45)));
       },
     ],
-    reorg: [3, atOnce(() => rig.chain.rpc('anvil_reorg', dice.between(1, 6), []))],
+    reorg: [3, atOnce(() => rig.reorg(dice.between(1, 6)))],
     // It fails when the worker's own transaction holds that nonce at a higher fee.
     'nonce taken': [2, (struck) => rig.operator.sendTransaction({ to: randomAddress() }).then(struck, () => undefined)],
     'mining stalled': [

@@ -123,6 +123,15 @@ export class Rig extends Sandbox {
     await this.chain.rpc('anvil_setBalance', this.operator.address, FUNDS);
   }
 
+  /** anvil loses blocks when it mines during a reorg, so mining stops, and a block in the making is waited for. */
+  async reorg(depth: number) {
+    await this.chain.rpc('evm_setAutomine', false);
+    await this.chain.rpc('evm_mine');
+    await this.chain.rpc('anvil_reorg', depth + 1, []);
+    await this.chain.rpc('evm_setAutomine', true);
+    await this.chain.rpc('evm_mine');
+  }
+
   /** Keeps the worker from the chain while `act` runs, so that it meets all of it at once. */
   async whileWorkerIsCutOff<Result>(act: () => Promise<Result>): Promise<Result> {
     let refused = 0;

@@ -82,17 +82,9 @@ test('a pause and a block that were made by hand refuse until the API lifts them
   const market = await Market.open({ sandbox });
   const { issuer, token, ann, ben } = market;
   await market.mint(ann, '10');
-  const abi = [
-    'function pause()',
-    'function blockWallets(address[])',
-    'function grantRole(bytes32, address)',
-    'function owner() view returns (address)',
-    'function OPERATOR_ROLE() view returns (bytes32)',
-  ];
+  const abi = ['function pause()', 'function blockWallets(address[])', 'function owner() view returns (address)'];
   const registry = new Contract(token.contracts.identityRegistry, abi, sandbox.provider);
-  const hand = await sandbox.impersonate(randomAddress());
-  const asOwner = registry.connect(await sandbox.impersonate(await registry.owner!())) as Contract;
-  await (await asOwner.grantRole!(await registry.OPERATOR_ROLE!(), hand.address)).wait();
+  const hand = await sandbox.impersonate(await registry.owner!());
   await (await new Contract(token.contracts.token, abi, hand).pause!()).wait();
   const { blockNumber } = await (await (registry.connect(hand) as Contract).blockWallets!([ben])).wait();
   await until('the indexer', async () => (await market.api('GET', 'sync')).indexedBlock >= blockNumber);
