@@ -1,5 +1,4 @@
 import { Contract } from 'ethers';
-import { randomAddress } from '../../support/chain';
 import { KYC_ONLY } from '../../support/issuer';
 import { Sandbox } from '../../support/sandbox';
 import { until } from '../../../apps/cli/src/sandbox/wait';
