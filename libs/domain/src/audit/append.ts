@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
 import type { EntityManager } from 'typeorm';
 import { sql } from '../database';
 import { type Entry, hashOf, NO_HASH, PARTS, SALT_LENGTH } from './entry-hash';
 
-const ROWS_PER_STATEMENT = 5000;
+const ROWS_PER_STATEMENT = 1000;
 const SALTS_LENGTH = PARTS.length * SALT_LENGTH;
 const PLATFORM_LOG = '00000000-0000-0000-0000-000000000000';
 
@@ -65,22 +66,38 @@ export async function append(manager: EntityManager, issuerId: string | null, dr
     [issuerId, issuerId ?? PLATFORM_LOG],
   );
   const all = (start?.waiting ?? []).concat(drafts);
-  let head = start?.head ?? { sequence: 0, hash: NO_HASH };
+  let head: Head = start?.head ?? { sequence: 0, hash: NO_HASH };
+  let unstored: Entry[] = [];
   for (let first = 0; first < all.length; first += ROWS_PER_STATEMENT) {
-    head = await insert(manager, issuerId, head, all.slice(first, first + ROWS_PER_STATEMENT));
+    const batch = all.slice(first, first + ROWS_PER_STATEMENT);
+    const places = await reserve(manager, batch.length);
+    // A batch is hashed while the database stores the one before it.
+    const storing = store(manager, issuerId, unstored);
+    [unstored] = await Promise.all([setImmediate().then(() => chain(issuerId, head, batch, places)), storing]);
+    head = unstored.at(-1) ?? head;
   }
+  await store(manager, issuerId, unstored);
 }
 
-async function insert(manager: EntityManager, issuerId: string | null, after: Head, drafts: Draft[]): Promise<Head> {
-  const [{ ids, now }] = (await sql(
+interface Places {
+  ids: string[];
+  now: string;
+}
+
+async function reserve(manager: EntityManager, count: number): Promise<Places> {
+  const [places] = await sql<Places>(
     manager,
     `select array_agg(nextval('audit_entry_id_seq')) as ids, ${isoSql('clock_timestamp()')} as now
      from generate_series(1, $1)`,
-    [drafts.length],
-  )) as unknown as [{ ids: string[]; now: string }];
+    [count],
+  );
+  return places as Places;
+}
+
+function chain(issuerId: string | null, after: Head, drafts: Draft[], { ids, now }: Places): Entry[] {
   const salts = randomBytes((drafts.length * SALTS_LENGTH) / 2).toString('hex');
   let head = after;
-  const entries = drafts.map(({ at = now, actorId, actorName, action, subject, details, operationId }, index) => {
+  return drafts.map(({ at = now, actorId, actorName, action, subject, details, operationId }, index) => {
     const entry: Entry = {
       id: ids[index] as string,
       issuerId,
@@ -101,6 +118,11 @@ async function insert(manager: EntityManager, issuerId: string | null, after: He
     head = entry;
     return entry;
   });
+}
+
+async function store(manager: EntityManager, issuerId: string | null, entries: Entry[]): Promise<void> {
+  const head = entries.at(-1);
+  if (!head) return;
   await sql(
     manager,
     `with head as (
@@ -114,7 +136,6 @@ async function insert(manager: EntityManager, issuerId: string | null, after: He
        action text, subject text, details jsonb, "operationId" uuid, salts text, "previousHash" text, hash text)`,
     [issuerId, JSON.stringify(entries), issuerId ?? PLATFORM_LOG, head.sequence, head.hash],
   );
-  return head;
 }
 
 /** Moves into their logs the entries that wait for an issuer whose write has ended. */

@@ -29,7 +29,7 @@ export const investors = sqlMigration(
   create sequence recovery_order;
 
   create table wallet (
-    issuer_id uuid not null references issuer,
+    issuer_id uuid not null, -- no foreign key, which an import would check for each row
     address address not null,
     investor_id bigint references investor, -- null: linked to nobody, and here for its block
     position integer not null default 0,

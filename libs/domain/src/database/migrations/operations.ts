@@ -50,9 +50,10 @@ export const operations = sqlMigration(
   -- The worker's queue. A task is "mined" from when its effect is indexed until it has its confirmations.
   create table chain_task (
     id bigint generated always as identity primary key,
-    operation_id uuid not null references operation deferrable initially deferred,
-    registry_id uuid not null references registry,
-    token_id uuid references token,
+    -- No foreign keys on these three: an import would check them for each row, and one statement fills them by joins.
+    operation_id uuid not null,
+    registry_id uuid not null,
+    token_id uuid,
     kind text not null,
     subject text collate "C" not null,
     payload jsonb not null,
