@@ -64,7 +64,6 @@ function runCompiler(files) {
   const faults = errors.filter(({ severity }) => severity !== 'info').map(({ formattedMessage }) => formattedMessage);
   const artifacts = {};
   for (const [name, { abi, evm }] of Object.values(contracts ?? {}).flatMap(Object.entries)) {
-    if (artifacts[name]) faults.push(`Two contracts are named ${name}.`);
     artifacts[name] = { abi };
     for (const [part, limit] of Object.entries(SIZE_LIMITS)) {
       const code = evm?.[part].object ?? '';
@@ -76,11 +75,7 @@ function runCompiler(files) {
   return artifacts;
 }
 
-/**
- * Compiles files, given as paths from the repository's root, to `{ [contract]: { abi, bytecode, deployedBytecode } }`.
- * Throws on errors, warnings and oversize contracts. Results are cached in GATEHOUSE_BUILD_CACHE, or in `.cache`.
- */
-function compile(files) {
+function compileCached(files) {
   const directory = process.env.GATEHOUSE_BUILD_CACHE || join(ROOT, '.cache');
   const cached = join(directory, `solc-${contentHash(files)}.json`);
   if (existsSync(cached)) return JSON.parse(readFileSync(cached, 'utf8'));
@@ -91,6 +86,20 @@ function compile(files) {
   mkdirSync(directory, { recursive: true });
   writeFileSync(partial, JSON.stringify(artifacts));
   renameSync(partial, cached);
+  return artifacts;
+}
+
+/**
+ * Compiles files, given as paths from the repository's root, to `{ [contract]: { abi, bytecode, deployedBytecode } }`.
+ * Throws on errors, warnings and oversize contracts. Results are cached in GATEHOUSE_BUILD_CACHE, or in `.cache`, file
+ * by file: a change costs only the files that import it, and no contract's bytecode depends on what is built beside it.
+ */
+function compile(files) {
+  const artifacts = {};
+  for (const [name, artifact] of files.flatMap((file) => Object.entries(compileCached([file])))) {
+    if (artifacts[name]) throw new Error(`Two contracts are named ${name}.`);
+    artifacts[name] = artifact;
+  }
   return artifacts;
 }
 
