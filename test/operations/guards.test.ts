@@ -1,6 +1,6 @@
 import { SecretBox } from '@gatehouse/domain/secrets';
 import { readSettings } from '@gatehouse/domain/settings';
-import { mayReach } from '../../libs/domain/src/webhooks/address-guard';
+import { mayReach } from '@gatehouse/providers';
 import { signedHeaders } from '../../libs/domain/src/webhooks/signature';
 
 // Everything here is a pure function: no address is connected to or looked up.

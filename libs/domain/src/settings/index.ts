@@ -3,4 +3,4 @@ export { type NetworkSettings, networkVariable } from './network-settings';
 export * from './settings';
 export { SIGNER_VARIABLES } from './signer-settings';
 export { isSecureUrl, type OidcSettings } from './access-settings';
-export { ALLOWED_RANGES_VARIABLE, SECRET_KEY_VARIABLE, type WebhookSettings } from './watch-settings';
+export { SECRET_KEY_VARIABLE, type WebhookSettings } from './watch-settings';

@@ -1,9 +1,9 @@
+import { ALLOWED_RANGES_VARIABLE } from '@gatehouse/providers';
 import { parseCIDR } from 'ipaddr.js';
 import type { Environment } from './environment';
 import { networkVariable } from './network-settings';
 
 export const SECRET_KEY_VARIABLE = 'GATEHOUSE_SECRET_KEY';
-export const ALLOWED_RANGES_VARIABLE = 'GATEHOUSE_WEBHOOK_ALLOWED_RANGES';
 
 const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
 /** The schedule that Standard Webhooks suggests. */

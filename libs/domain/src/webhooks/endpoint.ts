@@ -1,10 +1,10 @@
 import { InvalidValue } from '@gatehouse/modules';
+import { isPlainlyPrivate, NOT_PUBLIC } from '@gatehouse/providers';
 import type { EntityManager } from 'typeorm';
 import { invalidInput, notFound, parseText } from '../common';
 import { sql } from '../database';
 import { SecretBox } from '../secrets';
 import type { Settings } from '../settings';
-import { isPlainlyPrivate, NOT_PUBLIC } from './address-guard';
 import { newSecret } from './signature';
 
 export const MAX_ENDPOINTS = 10;

@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import * as ipaddr from 'ipaddr.js';
-import { ALLOWED_RANGES_VARIABLE } from '../settings';
+
+export const ALLOWED_RANGES_VARIABLE = 'GATEHOUSE_WEBHOOK_ALLOWED_RANGES';
 
 type Address = ipaddr.IPv4 | ipaddr.IPv6;
 
@@ -18,7 +19,7 @@ function isIn(address: Address, ranges: readonly string[]): boolean {
   });
 }
 
-/** Whether a webhook may go to an IP address. Only what is known to be public passes, and the ranges given. */
+/** Whether an issuer's URL may lead to an IP address. Only what is known to be public passes, and the ranges given. */
 export function mayReach(text: string, allowedRanges: readonly string[]): boolean {
   if (isIP(text) === 0 || text.includes('%')) return false;
   // The URL parser writes "::1.2.3.4" in hexadecimal; as it stands, ipaddr.js would take it for a mapped address.
@@ -34,7 +35,7 @@ export function hostOf(url: URL): string {
   return url.hostname.replace(/^\[|\]$/g, '');
 }
 
-/** Whether a URL is refused by what it says itself. Other names are judged at each delivery, by what they resolve to. */
+/** Whether a URL is refused by what it says itself. Other names are judged at each call, by what they resolve to. */
 export function isPlainlyPrivate(url: URL, allowedRanges: readonly string[]): boolean {
   const host = hostOf(url);
   if (isIP(host) !== 0) return !mayReach(host, allowedRanges);
