@@ -1,4 +1,5 @@
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { ModuleRef } from '@nestjs/core';
 import { MoveJudge } from '@gatehouse/domain/checks';
 import { LOGGER, type Logger } from '@gatehouse/domain/common';
 import { Networks } from '@gatehouse/domain/networks';
@@ -6,6 +7,7 @@ import { Activations } from '@gatehouse/domain/policies';
 import type { Operators } from '@gatehouse/domain/sender';
 import { NetworkWorker } from '@gatehouse/domain/worker';
 import { DataSource } from 'typeorm';
+import { EXTENSIONS } from './extensions';
 
 export const OPERATORS = Symbol('OPERATORS');
 
@@ -21,14 +23,16 @@ export class NetworkLoops implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly networks: Networks,
     private readonly activations: Activations,
     private readonly moveJudge: MoveJudge,
+    private readonly modules: ModuleRef,
   ) {}
 
   onApplicationBootstrap(): void {
     const { dataSource, activations, moveJudge } = this;
+    const extensions = EXTENSIONS.map(([, extension]) => this.modules.get(extension, { strict: false }));
     this.workers = [...this.operators].map(([network, operator]) => {
       const logger = this.logger.child({ network: network.name });
       const client = this.networks.client(network.name);
-      return new NetworkWorker({ network, client, operator, dataSource, logger, activations, moveJudge });
+      return new NetworkWorker({ network, client, operator, dataSource, logger, activations, moveJudge, extensions });
     });
   }
 

@@ -9,12 +9,20 @@ import type { Operators } from '@gatehouse/domain/sender';
 import type { Settings } from '@gatehouse/domain/settings';
 import { ViolationsModule } from '@gatehouse/domain/violations';
 import { BackgroundJobs } from './background-jobs';
+import { EXTENSIONS } from './extensions';
 import { NetworkLoops, OPERATORS } from './network-loops';
 import { PolicyClock } from './policy-clock';
 import { ProbeServer } from './probe-server';
 
 @Module({
-  imports: [PoliciesModule, ChecksModule, AnchorsModule, ExpiriesModule, ViolationsModule],
+  imports: [
+    PoliciesModule,
+    ChecksModule,
+    AnchorsModule,
+    ExpiriesModule,
+    ViolationsModule,
+    ...EXTENSIONS.map(([module]) => module),
+  ],
   providers: [NetworkLoops, PolicyClock, BackgroundJobs, ProbeServer],
 })
 export class WorkerModule {

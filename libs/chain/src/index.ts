@@ -1,6 +1,6 @@
 export * from './contracts/anchors';
 export * from './contracts/calls';
-export { bytesOf, type PlannedContract } from './contracts/create2';
+export * from './contracts/create2';
 export * from './contracts/probe';
 export * from './contracts/record';
 export * from './contracts/revert';

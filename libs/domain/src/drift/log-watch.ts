@@ -27,7 +27,8 @@ export async function watchLogs(
   block: number,
   changes: LedgerChanges,
 ): Promise<number> {
-  const facts = changes.facts.filter(({ kind }) => !kind.startsWith('cell:') && kind !== 'executed');
+  // The state of rules changes with every transfer, and a feature watches its own facts.
+  const facts = changes.facts.filter(({ kind }) => !/^cell:|^executed$|\./.test(kind));
   const acts = changes.transfers.filter(({ kind }) => kind !== 'transfer');
   if (facts.length + acts.length === 0) return 0;
   const foreign = await notSignedHere(

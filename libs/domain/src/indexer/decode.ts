@@ -1,7 +1,7 @@
-import { Interface, type Result, ZeroAddress } from 'ethers';
+import { Interface, type LogDescription, type Result, ZeroAddress } from 'ethers';
 import { abis, type Log, unpackRecord } from '@gatehouse/chain';
 import type { FactKind, FactValues } from '../ledger';
-import type { ContractRole, WatchedContract } from './watched';
+import type { ContractRole, CoreRole, FeatureRole, WatchedContract } from './watched';
 
 /** A fact's new value; null removes it. */
 export interface FactChange {
@@ -30,10 +30,26 @@ export interface PolicyLog {
   log: Log;
 }
 
-type FactOfLog = Pick<FactChange, 'kind' | 'subject' | 'key' | 'value'>;
-type Decoder = (args: Result, log: Log, contract: WatchedContract) => FactOfLog;
+export type FactOfLog = Pick<FactChange, 'kind' | 'subject' | 'key' | 'value'>;
+export type Decoder = (args: Result, log: Log, contract: WatchedContract) => FactOfLog | FactOfLog[];
 
-function fact<Kind extends FactKind>(
+/** How the logs of contracts in one role enter the ledger. */
+export interface LogReader {
+  abi: Interface;
+  /** By the event's name. */
+  decoders: Partial<Record<string, Decoder>>;
+  /** Its `Transfer` events move the token that is its scope. */
+  movesToken?: true;
+}
+
+export type FeatureReaders = Partial<Record<FeatureRole, LogReader>>;
+
+/** A key for a fact that records one event. Such keys sort in the chain's order. */
+export function eventKey({ blockNumber, logIndex }: Log): bigint {
+  return (BigInt(blockNumber) << 32n) | BigInt(logIndex);
+}
+
+export function fact<Kind extends FactKind>(
   kind: Kind,
   subject: unknown,
   value: FactValues[Kind] | null,
@@ -44,13 +60,13 @@ function fact<Kind extends FactKind>(
 
 const integer = (value: unknown): bigint => BigInt(value as bigint | string);
 const unlessZero = (value: unknown): string | null => (value === 0n ? null : String(value));
-const executed: Decoder = ([id]) => fact('executed', id, true);
+export const executed: Decoder = ([id]) => fact('executed', id, true);
 const role =
   (granted: true | null): Decoder =>
   ([id, account]) =>
     fact('role', account, granted, integer(id));
 
-const DECODERS: Record<ContractRole, Partial<Record<string, Decoder>>> = {
+const DECODERS: Record<CoreRole, Partial<Record<string, Decoder>>> = {
   registry: {
     Executed: executed,
     RoleGranted: role(true),
@@ -108,32 +124,55 @@ const DECODERS: Record<ContractRole, Partial<Record<string, Decoder>>> = {
   },
 };
 
-const INTERFACES: Record<ContractRole, Interface> = {
-  ...abis,
-  rule: new Interface(['event CellSet(uint256 indexed subject, uint256 indexed key, uint256 value)']),
+const CORE_READERS: Record<CoreRole, LogReader> = {
+  registry: { abi: abis.registry, decoders: DECODERS.registry },
+  token: { abi: abis.token, decoders: DECODERS.token, movesToken: true },
+  terms: { abi: abis.terms, decoders: DECODERS.terms },
+  manager: { abi: abis.manager, decoders: DECODERS.manager },
+  rule: {
+    abi: new Interface(['event CellSet(uint256 indexed subject, uint256 indexed key, uint256 value)']),
+    decoders: DECODERS.rule,
+  },
 };
+
+/** Someone else's contract may emit a known topic with other fields, and that must not stop the network. */
+function parse({ abi }: LogReader, log: Log): LogDescription | null {
+  try {
+    const event = abi.parseLog(log);
+    event?.args.toArray();
+    return event;
+  } catch {
+    return null;
+  }
+}
 
 /** Turns logs, in the chain's order, into the ledger's terms. Logs that say nothing about it are dropped. */
 export function decodeLogs(
   logs: Log[],
   contracts: Map<string, WatchedContract>,
+  featureReaders: FeatureReaders,
 ): { facts: FactChange[]; transfers: TransferLog[]; policies: PolicyLog[] } {
   const facts: FactChange[] = [];
   const transfers: TransferLog[] = [];
   const policies: PolicyLog[] = [];
+  const readers: Partial<Record<ContractRole, LogReader>> = { ...featureReaders, ...CORE_READERS };
   for (const log of logs) {
     const contract = contracts.get(log.address);
-    const event = contract && log.topics.length > 0 ? INTERFACES[contract.role].parseLog(log) : null;
-    if (!contract || !event) continue;
+    if (!contract) continue;
+    const reader = readers[contract.role];
+    if (!reader) throw new Error(`This worker is too old to read the logs of a "${contract.role}".`);
+    const event = parse(reader, log);
+    if (!event) continue;
 
-    if (event.name === 'Transfer') transfers.push(transferOf(contract.scope, event.args, log));
+    if (event.name === 'Transfer' && reader.movesToken) transfers.push(transferOf(contract.scope, event.args, log));
     if (event.name === 'ForcedTransfer') markForced(transfers.at(-1), log);
     if (event.name === 'ManagerSet') policies.push({ tokenId: contract.scope, manager: String(event.args[0]), log });
     if (event.name === 'PolicySet') {
       policies.push({ tokenId: contract.scope, manager: log.address, version: String(event.args[0]), log });
     }
-    const decode = DECODERS[contract.role][event.name];
-    if (decode) facts.push({ ...decode(event.args, log, contract), scope: contract.scope, log });
+    for (const decoded of [reader.decoders[event.name]?.(event.args, log, contract) ?? []].flat()) {
+      facts.push({ ...decoded, scope: contract.scope, log });
+    }
   }
   return { facts, transfers, policies };
 }

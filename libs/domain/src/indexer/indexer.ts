@@ -3,7 +3,7 @@ import type { EntityManager } from 'typeorm';
 import { sql } from '../database';
 import { MustWait, type NetworkSession } from '../networks';
 import { advanceCursor, forgetBefore, type KnownBlock, knownBlocks, reorgWindow, rewindCursor } from './cursor';
-import { decodeLogs, type TransferLog } from './decode';
+import { decodeLogs, type FeatureReaders, type TransferLog } from './decode';
 import { type AppliedFact, applyFacts, undoFacts } from './fact-store';
 import { applyPolicyLogs, undoPolicyLogs } from './policy-log-store';
 import { applyTransfers, undoTransfers } from './transfer-store';
@@ -34,6 +34,7 @@ export class Indexer {
   constructor(
     private readonly session: NetworkSession,
     private readonly observers: ChainObserver[],
+    private readonly featureReaders: FeatureReaders,
   ) {
     this.reader = new StretchReader(session.client);
   }
@@ -87,7 +88,7 @@ export class Indexer {
 
   private async apply(manager: EntityManager, stretch: Stretch, contracts: WatchedRow[]): Promise<LedgerChanges> {
     const byAddress = new Map(contracts.map((contract) => [contract.address, contract]));
-    const { facts, transfers, policies } = decodeLogs(stretch.logs, byAddress);
+    const { facts, transfers, policies } = decodeLogs(stretch.logs, byAddress, this.featureReaders);
     const applied = await applyFacts(manager, this.session.network.name, facts);
     await applyTransfers(manager, transfers, stretch.blocks);
     await applyPolicyLogs(manager, policies, stretch.blocks);

@@ -1,14 +1,17 @@
 import type { EntityManager } from 'typeorm';
 import { sql } from '../database';
 
-export type ContractRole = 'registry' | 'token' | 'terms' | 'manager' | 'rule';
+export type CoreRole = 'registry' | 'token' | 'terms' | 'manager' | 'rule';
+/** A feature's contracts have roles named `feature.contract`, which its `ChainExtension` reads. */
+export type FeatureRole = `${string}.${string}`;
+export type ContractRole = CoreRole | FeatureRole;
 
 export interface WatchedContract {
   address: string;
   /** The id of the token or registry that its logs are about. */
   scope: string;
   role: ContractRole;
-  /** For a rule, the kind of its cells. */
+  /** For a rule, the kind of its cells. For a feature's contract, whatever its reader needs. */
   label: string;
 }
 

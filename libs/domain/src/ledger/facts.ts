@@ -5,7 +5,8 @@ import type { LockupTerms } from '../operations';
 
 /**
  * What the contracts' logs last said, by kind. A fact is found by its scope (a registry's id for the first six kinds,
- * else a token's), its subject and a numeric key; a fact that is zero, false or removed has no row.
+ * else a token's), its subject and a numeric key; a fact that is zero, false or removed has no row. A feature adds
+ * its own kinds, named `feature.noun`, by declaration merging.
  */
 export interface FactValues {
   /** Subject: the wallet. `investor` is "0" for a blocked wallet of nobody. */

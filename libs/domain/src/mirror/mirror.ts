@@ -9,7 +9,7 @@ import { type BatchResult, runBatch } from './batch-runner';
 import { Factories } from './factories';
 import { lanesWithWork, nextBatch, transactionsInFlight } from './lanes';
 import { reviewOwnerCalls } from './owner-calls';
-import type { Batch, Lane, MirrorServices, Planner } from './plan';
+import type { Batch, FeaturePlanners, Lane, MirrorServices, Planner } from './plan';
 import { PLANNERS } from './planners';
 
 /** Nodes promise an account 16 places in their pool; the rest is left for blocks and pauses. */
@@ -22,8 +22,6 @@ const MOST_IN_FLIGHT_PER_LANE = 3;
 /** A block or a pause depends on nothing before it, so it does not wait for a lane's transaction in flight. */
 const OVERTAKING: WorkKind[] = ['block', 'pause'];
 
-const plannerOf = ({ work }: Task): Planner<WorkKind> => PLANNERS[work.kind] as Planner<WorkKind>;
-
 /** Works through the queues of one network. */
 export class Mirror {
   private readonly factories: Factories;
@@ -35,6 +33,7 @@ export class Mirror {
     private readonly session: NetworkSession,
     private readonly signer: Signer,
     private readonly services: MirrorServices,
+    private readonly featurePlanners: FeaturePlanners,
   ) {
     this.factories = new Factories(session, signer);
   }
@@ -73,15 +72,19 @@ export class Mirror {
     const onlyKinds: WorkKind[] | null = unauthorised ? OWNER_KINDS : overtakingOnly ? OVERTAKING : null;
     const context = { ...this.session, ...this.services, lane, head, factories: this.factories };
     if (lane.asking && !overtakingOnly) {
-      await reviewOwnerCalls(context, plannerOf, this.reviewedAt.get(lane.registryId) !== head.hash);
+      await reviewOwnerCalls(
+        context,
+        (task) => this.plannerOf(task),
+        this.reviewedAt.get(lane.registryId) !== head.hash,
+      );
       this.reviewedAt.set(lane.registryId, head.hash);
     }
     for (const waitingTokens: string[] = []; ;) {
       const batch = await nextBatch(manager, lane, { onlyKinds, waitingTokens, crowded });
       if (!batch) return 'waiting';
       const [first, ...others] = batch;
-      const planner = plannerOf(first);
       try {
+        const planner = this.plannerOf(first);
         const tasks: Batch<WorkKind> = [first, ...others.slice(0, planner.batchSize - 1)];
         if (await this.signer.proposals?.makeWayFor(lane.registryId, tasks)) return 'advanced';
         return await runBatch(context, this.signer, planner, tasks);
@@ -92,6 +95,12 @@ export class Mirror {
         waitingTokens.push(first.tokenId);
       }
     }
+  }
+
+  private plannerOf({ work }: Task): Planner<WorkKind> {
+    const planners: Partial<Record<string, unknown>> = { ...this.featurePlanners, ...PLANNERS };
+    if (!planners[work.kind]) throw new MustWait(`This worker is too old to do "${work.kind}"`);
+    return planners[work.kind] as Planner<WorkKind>;
   }
 
   private note(troubles: Map<string, string>, { registryId }: Lane, error: unknown): void {

@@ -2,7 +2,7 @@ import type { Block, ContractCall, Revert } from '@gatehouse/chain';
 import type { EntityManager } from 'typeorm';
 import type { MoveJudge } from '../checks';
 import type { NetworkSession } from '../networks';
-import type { Failure, WorkKind } from '../operations';
+import type { Failure, FeatureKind, WorkKind } from '../operations';
 import type { Activations } from '../policies';
 import type { Task } from '../tasks';
 import type { Factories } from './factories';
@@ -79,6 +79,8 @@ export interface Planner<Kind extends WorkKind> {
   /** Brings the database back in line with a chain that has refused. Runs in the transaction that fails the task. */
   onRevert?(manager: EntityManager, context: PlanContext, task: Task<Kind>, revert: Revert): Promise<'fail' | 'retry'>;
 }
+
+export type FeaturePlanners = { [Kind in FeatureKind]?: Planner<Kind> };
 
 export type Batch<Kind extends WorkKind> = [Task<Kind>, ...Task<Kind>[]];
 

@@ -47,7 +47,19 @@ export type TokenWork =
   | { kind: 'approval'; tokenId: string; from: string; to: string; allowance: string; expiresAt: number }
   | MoveWork;
 
-export type ChainWork = RegistryWork | TokenWork;
+/** A feature adds its kinds of work, named `feature.verb`, and their payloads here by declaration merging. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface FeaturePayloads {}
+
+export type FeatureKind = keyof FeaturePayloads;
+
+/** Work that a `ChainExtension` plans. With a `tokenId` in its payload it is that token's, else the registry's. */
+export type FeatureWork = {
+  [Kind in FeatureKind]: FeaturePayloads[Kind] & { kind: Kind; subject: string; priority?: number };
+}[FeatureKind];
+
+export type CoreWork = RegistryWork | TokenWork;
+export type ChainWork = CoreWork | FeatureWork;
 export type WorkKind = ChainWork['kind'];
 export type WorkOf<Kind extends WorkKind> = ChainWork & { kind: Kind };
 
@@ -59,7 +71,12 @@ export const OWNER_KINDS: WorkKind[] = ['role', 'owner', 'successor', 'retire'];
 /** Lower goes first; within a priority, tasks go in the order they were accepted. */
 export const Priority = { stop: 0, revocation: 1, ordinary: 2, background: 3 } as const;
 
+function isCoreWork(work: ChainWork): work is CoreWork {
+  return !('subject' in work);
+}
+
 export function priorityOf(work: ChainWork): number {
+  if (!isCoreWork(work)) return (work as { priority?: number }).priority ?? Priority.ordinary;
   if (work.kind === 'anchor') return Priority.background;
   if (['block', 'pause', 'freeze', ...OWNER_KINDS].includes(work.kind)) return Priority.stop;
   const revokes = work.kind === 'approval' ? work.allowance === '0' : 'revokes' in work && work.revokes;
@@ -68,6 +85,7 @@ export function priorityOf(work: ChainWork): number {
 
 /** What open work is looked up by: the wallet, else the investor, else the sender or receiver. */
 export function subjectOf(work: ChainWork): string {
+  if (!isCoreWork(work)) return (work as { subject: string }).subject;
   if (work.kind === 'anchor') return work.anchored.hash;
   if ('wallet' in work) return work.wallet;
   if ('investorId' in work) return work.investorId;

@@ -6,6 +6,8 @@ import { Mirror, type MirrorServices } from '../mirror';
 import { MustWait, type NetworkSession } from '../networks';
 import type { Signer } from '../sender';
 import { confirmTasks } from '../tasks';
+import type { ChainExtension } from './chain-extension';
+import { ExtensionHost } from './extension-host';
 import { NetworkStatus } from './network-status';
 import { startRequestedReindex } from './reindex';
 import { Succession } from './succession';
@@ -27,6 +29,7 @@ export class NetworkShift {
   private readonly status: NetworkStatus;
   private readonly succession: Succession;
   private readonly drift: DriftWatch;
+  private readonly features: ExtensionHost;
   private readonly indexer: Indexer;
   private readonly mirror: Mirror;
   private pauseMs = FIRST_LOOK_MS;
@@ -37,12 +40,14 @@ export class NetworkShift {
     private readonly session: NetworkSession,
     private readonly signer: Signer,
     services: MirrorServices,
+    extensions: ChainExtension[],
   ) {
     this.status = new NetworkStatus(session);
     this.succession = new Succession(session, signer.via);
     this.drift = new DriftWatch(session);
-    this.indexer = new Indexer(session, [signer, this.succession, this.drift]);
-    this.mirror = new Mirror(session, signer, services);
+    this.features = new ExtensionHost(session, extensions);
+    this.indexer = new Indexer(session, [signer, this.succession, this.drift, this.features], this.features.readers);
+    this.mirror = new Mirror(session, signer, services, this.features.planners);
   }
 
   /** Does one round, and returns how many milliseconds to rest. Throws only when the database is lost. */
@@ -85,13 +90,14 @@ export class NetworkShift {
     await this.drift.review();
     const advanced = await this.mirror.advance(head);
     await confirmTasks(manager, network.name, head.number - network.confirmations + 1);
+    const tending = await this.features.tend(head);
 
-    if (advanced || rebuilding) {
+    if (advanced || rebuilding || tending) {
       this.pauseMs = FIRST_LOOK_MS;
       return 0;
     }
     if (await this.drift.compare(head)) return Math.min(network.pollMs, COMPARISON_PAUSE_MS);
-    if (!inFlight) this.idle = { headHash: head.hash, until: Date.now() + IDLE_MS };
+    if (!inFlight && !this.features.isBehind(head)) this.idle = { headHash: head.hash, until: Date.now() + IDLE_MS };
     this.pauseMs = Math.min(network.pollMs, inFlight ? this.pauseMs * 3 : network.pollMs);
     return this.pauseMs;
   }

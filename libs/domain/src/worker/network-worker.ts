@@ -5,6 +5,7 @@ import type { MirrorServices } from '../mirror';
 import type { Operator } from '../sender';
 import type { NetworkSettings } from '../settings';
 import { Alarm } from './alarm';
+import type { ChainExtension } from './chain-extension';
 import { NetworkLock } from './network-lock';
 import { NetworkShift } from './network-shift';
 
@@ -16,6 +17,7 @@ export interface NetworkWorkerParts extends MirrorServices {
   operator: Operator;
   dataSource: DataSource;
   logger: Logger;
+  extensions: ChainExtension[];
 }
 
 /** Stands by until it gets a network's lock, and works until it loses it. Any number may run on one database. */
@@ -50,9 +52,9 @@ export class NetworkWorker {
   }
 
   private async workWith(lock: NetworkLock): Promise<void> {
-    const { network, client, operator, logger, activations, moveJudge } = this.parts;
+    const { network, client, operator, logger, activations, moveJudge, extensions } = this.parts;
     const session = { network, client, logger, operator: operator.address, manager: lock.manager };
-    const shift = new NetworkShift(session, operator.signerFor(session), { activations, moveJudge });
+    const shift = new NetworkShift(session, operator.signerFor(session), { activations, moveJudge }, extensions);
     logger.info({ operator: operator.address }, 'Working on the network');
     for (let woken = true; !this.stopping && !lock.lost;) woken = await this.rest(await shift.round(woken));
   }

@@ -1,9 +1,8 @@
-import { abis, type PlannedContract, planRegistry, planToken } from '@gatehouse/chain';
+import { abis, planRegistry, planToken } from '@gatehouse/chain';
 import { id as saltOf } from 'ethers';
 import { sql } from '../../database';
-import type { ContractRole } from '../../indexer';
 import { readFactMap } from '../../ledger';
-import type { Factory } from '../factories';
+import { deployMissing } from '../deploy-missing';
 import type { PlanContext, Planner } from '../plan';
 
 type Step = { to: string; data: string } | 'wait';
@@ -72,22 +71,6 @@ async function readToken({ manager }: PlanContext, tokenId: string): Promise<Tok
   );
   if (!token) throw new Error('The token to deploy does not exist.');
   return token;
-}
-
-async function deployMissing(
-  { factories, head }: PlanContext,
-  factory: Factory,
-  scope: string,
-  contracts: Partial<Record<ContractRole, PlannedContract>>,
-): Promise<Step | undefined> {
-  const missing = await factories.missing(Object.values(contracts), head);
-  let unread = false;
-  for (const [role, contract] of Object.entries(contracts) as [ContractRole, PlannedContract][]) {
-    const watched = { address: contract.address, scope, role, label: '' };
-    unread = (await factories.follow(factory, watched, !missing.includes(contract), head)) || unread;
-  }
-  if (unread) return 'wait';
-  return missing.length > 0 ? factories.deployCall(factory, missing) : undefined;
 }
 
 async function wire(context: PlanContext, registry: string, addresses: TokenAddresses): Promise<Step | undefined> {

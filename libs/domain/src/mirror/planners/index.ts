@@ -1,4 +1,4 @@
-import type { WorkKind } from '../../operations';
+import type { CoreWork } from '../../operations';
 import type { Planner } from '../plan';
 import { anchors } from './anchors';
 import { blocks, unblocks } from './blocks';
@@ -13,7 +13,7 @@ import { handOvers, retirements, roles, successors } from './roles';
 import { approvals, holderDates, lockups } from './terms';
 import { unlinks } from './unlinks';
 
-export const PLANNERS: { [Kind in WorkKind]: Planner<Kind> | Planner<'mint' | 'burn' | 'forced'> } = {
+export const PLANNERS: { [Kind in CoreWork['kind']]: Planner<Kind> | Planner<'mint' | 'burn' | 'forced'> } = {
   deploy: deployments,
   policy: policies,
   investor: investors,

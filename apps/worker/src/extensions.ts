@@ -1,0 +1,5 @@
+import type { Type } from '@nestjs/common';
+import type { ChainExtension } from '@gatehouse/domain/worker';
+
+/** The features that have work on the chain: each one's module, and the provider that it exports for the worker. */
+export const EXTENSIONS: [module: Type, extension: Type<ChainExtension>][] = [];
