@@ -12,3 +12,4 @@ export * from './sending/broadcast';
 export * from './sending/fees';
 export * from './signers/fireblocks-client';
 export * from './signers/safe-batch';
+export { PlayDollar__factory, PlayFeed__factory } from './generated';

@@ -4,6 +4,7 @@ import type { ApiClient } from '../api-client';
 import { rpc } from '../sandbox/rpc';
 import { until } from '../sandbox/wait';
 import { waitForSync } from '../sync';
+import { placePlayMoney } from './play-money';
 
 const { symbol, decimals } = sample.SAMPLE_TOKEN;
 const TOKEN = `/v1/tokens/${symbol}`;
@@ -33,6 +34,7 @@ export async function loadSample(client: ApiClient, rpcUrl: string): Promise<str
     if ((await client.request('GET', path)).status === 404) await client.api('POST', collection, body);
   };
 
+  await placePlayMoney(rpcUrl);
   await createUnlessAt(TOKEN, '/v1/tokens', sample.SAMPLE_TOKEN);
   for (const [ref, investor] of Object.entries(sample.SAMPLE_INVESTORS)) {
     await client.api('PUT', `/v1/investors/${ref}`, investor);

@@ -65,3 +65,15 @@ export const SAMPLE_MINTS = [
 export const SAMPLE_ALLOWED_TRANSFER = { from: SAMPLE_WALLETS.alice, to: SAMPLE_WALLETS.bob, amount: '250' };
 
 export const SAMPLE_REFUSED_TRANSFER = { from: SAMPLE_WALLETS.alice, to: SAMPLE_WALLETS.carol, amount: '100' };
+
+/** Play money that anyone can mint. */
+export const SAMPLE_STABLECOIN = { address: '0x1000000000000000000000000000000000000001', symbol: 'PUSD', decimals: 6 };
+
+/** What the treasury and every wallet above hold of it at first. */
+export const SAMPLE_FUNDS = '1000000';
+
+/** Reports a price of 100, always fresh, until anyone calls `report`. */
+export const SAMPLE_PRICE_FEED = '0x1000000000000000000000000000000000000002';
+
+/** The issuer's own wallet, which receives proceeds and funds payments. */
+export const SAMPLE_TREASURY = '0xf39Fd6e51aad88F6F4ce6aB8827279cffFb92266';
