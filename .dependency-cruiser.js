@@ -22,8 +22,14 @@ module.exports = {
     forbid(
       'base-libs-stand-alone',
       'Only the domain builds on other libraries; the pure modules, whose plans the chain deploys, are open to all.',
-      { path: '^libs/(?!domain/)([^/]+)/' },
+      { path: '^libs/(?!domain/|screening/)([^/]+)/' },
       { path: '^libs/', pathNot: '^libs/($1|modules)/' },
+    ),
+    forbid(
+      'screening-stays-pure',
+      'Screening reads its lists with the table reader, and needs nothing that does I/O.',
+      { path: '^libs/screening/' },
+      { path: '^libs/', pathNot: '^libs/(screening|files|modules)/' },
     ),
     forbid(
       'apps-stand-alone',

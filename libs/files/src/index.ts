@@ -1,6 +1,7 @@
 export { amount } from './columns/amounts';
 export {
   bareName,
+  type CellReader,
   type ColumnType,
   type Conventions,
   DATE_ORDERS,
@@ -18,6 +19,7 @@ export { unguardFormula } from './formulas';
 export { type Column, type Layout, NoHeader, severalSheets } from './layout';
 export { counted, FILE_LIMITS, megabytes } from './limits';
 export { paced } from './pace';
+export { decodeText } from './sheets/encoding';
 export { readSheets } from './sheets/read-sheets';
 export { type Cell, type Row, type Sheet, tidy } from './sheets/sheet';
 export { type Entry, readHeaderless, type ReadOptions, readTable, type Table } from './table';

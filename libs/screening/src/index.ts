@@ -9,3 +9,7 @@ export {
   type Topic,
   TOPICS,
 } from './entry';
+export { entryFingerprint } from './lists/draft';
+export { LIST_FORMATS, type ListFormat, parseList } from './lists/parse-list';
+export { LIST_LIMITS, type ListFault, type ListFile, type ParsedList, UnreadableList } from './lists/reading';
+export { topicOf } from './lists/vocabulary';
