@@ -18,6 +18,8 @@ const ROWS: [RegExp, string[]][] = [
   [/^POST (T\/sync\/decisions|\/v1\/registries\/.*|\/v1\/operations\/{id}\/cancel)$/, ['admin']],
   [/^POST \/v1\/proposals\/{id}\/(approve|reject|withdraw)$/, ['compliance', 'issuance']],
   [/^GET \/v1\/(exports\/)?audit$/, ['compliance', 'auditor']],
+  [/^GET \/v1\/(cases|(exports\/)?suspicious-activity)\b/, ['compliance', 'auditor']],
+  [/^PATCH \/v1\/screening\/settings$/, ['admin']],
   [/^GET \/v1\/audit\/verification$/, ['compliance', 'auditor']],
   [/^(PUT|PATCH) \/v1\/investors\/{ref}$/, ['compliance', 'kyc-provider']],
   [/^GET \/v1\/(investors\/{ref}|operations\/{id})$/, [...READERS, 'kyc-provider']],

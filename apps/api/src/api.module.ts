@@ -4,6 +4,7 @@ import { AllowlistsModule } from '@gatehouse/domain/allowlists';
 import { AnchorsModule } from '@gatehouse/domain/anchors';
 import { ApprovalsModule } from '@gatehouse/domain/approvals';
 import { AuditModule } from '@gatehouse/domain/audit';
+import { CasesModule } from '@gatehouse/domain/cases';
 import { CatalogueModule } from '@gatehouse/domain/catalogue';
 import { ChecksModule } from '@gatehouse/domain/checks';
 import { ClaimsModule } from '@gatehouse/domain/claims';
@@ -24,6 +25,7 @@ import { LockupsModule } from '@gatehouse/domain/lockups';
 import { MovesModule } from '@gatehouse/domain/moves';
 import { PoliciesModule } from '@gatehouse/domain/policies';
 import { RegistriesModule } from '@gatehouse/domain/registries';
+import { ScreeningSettingsModule } from '@gatehouse/domain/screening-settings';
 import { SignaturesModule } from '@gatehouse/domain/signatures';
 import { QueueAdminModule } from '@gatehouse/domain/queue-admin';
 import type { Settings } from '@gatehouse/domain/settings';
@@ -38,6 +40,8 @@ import { AllowlistsController } from './allowlists/allowlists.controller';
 import { ApprovalsController } from './approvals/approvals.controller';
 import { AnchorsController } from './audit/anchors.controller';
 import { AuditController } from './audit/audit.controller';
+import { CasesController } from './cases/cases.controller';
+import { ScreeningSettingsController } from './cases/screening-settings.controller';
 import { CatalogueController } from './catalogue/catalogue.controller';
 import { ChecksController } from './checks/checks.controller';
 import { ClaimsController } from './claims/claims.controller';
@@ -88,6 +92,9 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     SyncModule,
     SignaturesModule,
     RegistriesModule,
+    // Onboarding
+    ScreeningSettingsModule,
+    CasesModule,
     // Tokens
     TokensModule,
     CatalogueModule,
@@ -131,6 +138,9 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     IssuersController,
     AdminController,
     HealthController,
+    // Onboarding
+    ScreeningSettingsController,
+    CasesController,
     // Tokens
     TokensController,
     CatalogueController,

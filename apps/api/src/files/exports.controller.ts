@@ -66,6 +66,12 @@ export class ExportsController {
     return this.send(actor, 'audit', query);
   }
 
+  @Get('suspicious-activity')
+  @Route({ summary: 'Export the records of suspicious activity', roles: ['compliance', 'auditor'], produces })
+  suspiciousActivity(@Caller() actor: Actor, @Query() query: PeriodQuery): Promise<StreamableFile> {
+    return this.send(actor, 'suspicious-activity', query);
+  }
+
   private async send(actor: Actor, kind: ExportName, query: ExportQuery & ExportFilter): Promise<StreamableFile> {
     const { format = 'csv', ...filter } = query;
     const { name, contentType, content } = await this.exports.open(actor.issuerId, kind, format, filter);

@@ -142,5 +142,38 @@ const violations: ExportKind = {
   ],
 };
 
-export const EXPORT_KINDS = { violations, investors, register, transfers, audit };
+const suspiciousActivity: ExportKind = {
+  columns: {
+    id: plain,
+    recordedAt: time,
+    ground: plain,
+    ref: plain,
+    name: plain,
+    caseId: plain,
+    reason: plain,
+    recordedBy: plain,
+    subject: json,
+    holdings: json,
+    evidence: json,
+  },
+  query: ({ issuerId, from, until }) => [
+    `select id, date_trunc('second', recorded_at) as "recordedAt", ground, ref, case_id as "caseId", reason,
+       coalesce(subject #>> '{investor,name}', subject #>> '{application,name}') as name,
+       recorded_by ->> 'name' as "recordedBy", subject, holdings, evidence
+     from suspicious_activity
+     where issuer_id = $1 and ($2::bigint is null or recorded_at >= to_timestamp($2))
+       and ($3::bigint is null or recorded_at < to_timestamp($3))
+     order by position`,
+    [issuerId, from ?? null, until ?? null],
+  ],
+};
+
+export const EXPORT_KINDS = {
+  'suspicious-activity': suspiciousActivity,
+  violations,
+  investors,
+  register,
+  transfers,
+  audit,
+};
 export type ExportName = keyof typeof EXPORT_KINDS;

@@ -24,7 +24,9 @@ const KIND_OF_ACTION: Partial<Record<string, EffectKind>> = {
   'investor.unblocked': 'unblock',
   'wallet.unblocked': 'unblock',
   'token.unpaused': 'unpause',
+  'case.signed-off': 'senior-review',
   'four-eyes.weakened': 'settings',
+  'screening.weakened': 'settings',
   // A new group is a new supply of second persons.
   'groups.widened': 'settings',
   // It is all that keeps one person from erasing an investor's entries.

@@ -29,7 +29,8 @@ const MESSAGES: Record<Exclude<EffectKind, 'mint'>, string> = {
   recovery: 'It moves a wallet and its tokens to another.',
   unblock: 'It lifts a block.',
   unpause: 'It lifts a pause.',
-  settings: 'It weakens four eyes, or gives a group more roles.',
+  'senior-review': 'It approves or clears a case that needs senior review.',
+  settings: 'It weakens four eyes or screening, or gives a group more roles.',
   control: 'It changes who controls the contracts.',
 };
 

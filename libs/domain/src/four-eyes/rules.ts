@@ -11,6 +11,7 @@ export const GUARDED_ACTIONS = [
   'unblock',
   'unpause',
   'mint',
+  'senior-review',
 ] as const;
 export type GuardedAction = (typeof GUARDED_ACTIONS)[number];
 

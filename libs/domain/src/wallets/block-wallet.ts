@@ -1,5 +1,5 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { type Accepted, Changes } from '../changes';
+import { type Accepted, type Change, Changes } from '../changes';
 import type { Actor } from '../common';
 import { sql } from '../database';
 import { LOST, readWallet, walletConflict, type WalletView } from './wallet';
@@ -14,28 +14,34 @@ export class SetWalletBlock extends Command<Accepted<WalletView>> {
   }
 }
 
+export async function setWalletBlock(
+  change: Change,
+  address: string,
+  { blocked, reason }: SetWalletBlock['block'],
+): Promise<WalletView> {
+  const { manager, issuerId } = change;
+  const wallet = await readWallet(manager, issuerId, address);
+  if (!blocked && wallet.replacedBy !== null) throw walletConflict(address, LOST);
+  const liftsBlockByHand = !blocked && !wallet.blocked && wallet.blockedOnChain;
+  if (wallet.blockedBy.includes('wallet') === blocked && !liftsBlockByHand) return wallet;
+
+  await sql(
+    manager,
+    `insert into wallet (issuer_id, address, blocked) values ($1, $2, $3)
+         on conflict (issuer_id, address) do update set blocked = $3`,
+    [issuerId, address, blocked],
+  );
+  change.audit(blocked ? 'wallet.blocked' : 'wallet.unblocked', `wallet:${address}`, { reason });
+  const after = await readWallet(manager, issuerId, address);
+  if (after.blocked === blocked) await change.enqueue([{ kind: blocked ? 'block' : 'unblock', wallet: address }]);
+  return after;
+}
+
 @CommandHandler(SetWalletBlock)
 export class SetWalletBlockHandler implements ICommandHandler<SetWalletBlock> {
   constructor(private readonly changes: Changes) {}
 
-  execute({ actor, address, block: { blocked, reason } }: SetWalletBlock): Promise<Accepted<WalletView>> {
-    return this.changes.run(actor, async (change) => {
-      const { manager, issuerId } = change;
-      const wallet = await readWallet(manager, issuerId, address);
-      if (!blocked && wallet.replacedBy !== null) throw walletConflict(address, LOST);
-      const liftsBlockByHand = !blocked && !wallet.blocked && wallet.blockedOnChain;
-      if (wallet.blockedBy.includes('wallet') === blocked && !liftsBlockByHand) return wallet;
-
-      await sql(
-        manager,
-        `insert into wallet (issuer_id, address, blocked) values ($1, $2, $3)
-         on conflict (issuer_id, address) do update set blocked = $3`,
-        [issuerId, address, blocked],
-      );
-      change.audit(blocked ? 'wallet.blocked' : 'wallet.unblocked', `wallet:${address}`, { reason });
-      const after = await readWallet(manager, issuerId, address);
-      if (after.blocked === blocked) await change.enqueue([{ kind: blocked ? 'block' : 'unblock', wallet: address }]);
-      return after;
-    });
+  execute({ actor, address, block }: SetWalletBlock): Promise<Accepted<WalletView>> {
+    return this.changes.run(actor, (change) => setWalletBlock(change, address, block));
   }
 }

@@ -1,7 +1,9 @@
 import type { Migration } from '../sql-migration';
 import { access } from './access';
 import { allowlistEntries } from './allowlist-entries';
+import { applications } from './applications';
 import { auditChain } from './audit-chain';
+import { cases } from './cases';
 import { catalogue } from './catalogue';
 import { credentials } from './credentials';
 import { fourEyes } from './four-eyes';
@@ -35,4 +37,6 @@ export const MIGRATIONS: Migration[] = [
   webhooks,
   watches,
   auditChain,
+  cases,
+  applications,
 ];

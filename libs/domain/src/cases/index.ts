@@ -1,0 +1,11 @@
+export { AddCaseDocument, AddCaseNote, MOST_ANNOTATIONS } from './annotate-case';
+export * from './case';
+export * from './case-store';
+export * from './cases.module';
+export * from './cases.queries';
+export { DecideCase } from './decide-case';
+export * from './evidence';
+export * from './newest-first';
+export * from './record-hits';
+export * from './sanction';
+export * from './subjects';
