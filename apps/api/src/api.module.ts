@@ -3,6 +3,7 @@ import { AccessModule } from '@gatehouse/domain/access';
 import { AllowlistsModule } from '@gatehouse/domain/allowlists';
 import { AnchorsModule } from '@gatehouse/domain/anchors';
 import { ApprovalsModule } from '@gatehouse/domain/approvals';
+import { AttachmentsModule } from '@gatehouse/domain/attachments';
 import { AuditModule } from '@gatehouse/domain/audit';
 import { CasesModule } from '@gatehouse/domain/cases';
 import { CatalogueModule } from '@gatehouse/domain/catalogue';
@@ -97,6 +98,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     CasesModule,
     // Tokens
     TokensModule,
+    AttachmentsModule,
     CatalogueModule,
     PoliciesModule,
     ImpactModule,

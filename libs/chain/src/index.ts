@@ -1,6 +1,7 @@
 export * from './contracts/anchors';
 export * from './contracts/calls';
 export * from './contracts/create2';
+export * from './contracts/foreign';
 export * from './contracts/probe';
 export * from './contracts/record';
 export * from './contracts/revert';

@@ -1,6 +1,7 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
+import { AttachToken } from '@gatehouse/domain/attachments';
 import type { Accepted } from '@gatehouse/domain/changes';
 import type { Actor, Page } from '@gatehouse/domain/common';
 import { CreateToken, MAX_TOKENS_PER_REGISTRY, TokenQueries, type TokenView } from '@gatehouse/domain/tokens';
@@ -17,21 +18,26 @@ export class TokensController {
 
   @Post()
   @Route({
-    summary: 'Create a token',
+    summary: 'Create a token, or attach one that exists',
     description:
       'The worker deploys its contracts. You can write a policy, mint and set terms at once: that work waits for the ' +
-      'deployment. Nothing moves until a policy is active.',
+      'deployment. Nothing moves until a policy is active. With `attach`, a contract that exists is checked first; ' +
+      'calls that only its owner can make leave the operation `awaiting-signature`.',
     roles: ['issuance'],
     status: 201,
     answer: Token,
     chain: true,
     afterWait: (self: TokensController, actor: Actor, { symbol }: TokenView) => self.tokens.get(actor.issuerId, symbol),
     errors: {
-      409: `\`token-exists\`: the symbol is taken. \`too-many-tokens\`: you have ${MAX_TOKENS_PER_REGISTRY} on this network.`,
+      409: `\`token-exists\`: the symbol is taken. \`too-many-tokens\`: you have ${MAX_TOKENS_PER_REGISTRY} on this network. \`contract-attached\`: the contract is attached already.`,
+      422: '`contract-not-attachable`: `errors` say what the contract or the operator lacks.',
     },
   })
   create(@Caller() actor: Actor, @Body() token: CreateTokenDto): Promise<Accepted<TokenView>> {
-    return this.commands.execute(new CreateToken(actor, token));
+    const { attach, decimals = 0 } = token;
+    return attach
+      ? this.commands.execute(new AttachToken(actor, { ...token, attach }))
+      : this.commands.execute(new CreateToken(actor, { ...token, decimals }));
   }
 
   @Get()

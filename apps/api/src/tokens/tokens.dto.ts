@@ -1,8 +1,26 @@
-import { ApiProperty } from '@nestjs/swagger';
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { SAMPLE_TOKEN } from '@gatehouse/domain/sample';
+import { STANDARD_NAMES, type StandardName } from '@gatehouse/domain/standards';
 import { MAX_DECIMALS } from '@gatehouse/domain/tokens';
-import { Field, Is } from '../http';
+import { CrossCheck, Field, Is, Warning } from '../http';
 
+class AttachDto {
+  @Field(Is.oneOf(STANDARD_NAMES), { description: 'What kind of contract it is.' })
+  standard!: StandardName;
+
+  @Field(Is.address)
+  address!: string;
+
+  @Field(Is.integer(0, Number.MAX_SAFE_INTEGER), {
+    optional: true,
+    description: "A block no later than the token's first mint. Left out, it is looked for.",
+  })
+  fromBlock?: number;
+}
+
+@CrossCheck(({ attach, decimals }: CreateTokenDto) =>
+  attach === undefined && decimals === undefined ? [{ path: 'decimals', message: 'is required' }] : [],
+)
 export class CreateTokenDto {
   @Field(Is.symbol, { description: 'Unique among your tokens; case counts.', example: `${SAMPLE_TOKEN.symbol}-B` })
   symbol!: string;
@@ -10,18 +28,35 @@ export class CreateTokenDto {
   @Field(Is.text(200), { description: 'Public, on chain.', example: 'Acme Series B' })
   name!: string;
 
-  @Field(Is.integer(0, MAX_DECIMALS), { example: 2 })
-  decimals!: number;
+  @Field(Is.integer(0, MAX_DECIMALS), {
+    optional: true,
+    description: 'Required, unless `attach` is given.',
+    example: 2,
+  })
+  decimals?: number;
 
   @Field(Is.text(64), { optional: true, description: 'From `GET /v1/networks`. Needed where there are several.' })
   network?: string;
+
+  @Field(Is.object(AttachDto), { optional: true, description: 'Governs a contract that exists, and deploys no token.' })
+  attach?: AttachDto;
+}
+
+class Attachment extends AttachDto {
+  @ApiProperty({ type: [String], description: 'What the contract still lacks.' }) missing!: string[];
+  @ApiProperty({ type: String, nullable: true, description: 'Why its ledger cannot be trusted.' })
+  fault!: string | null;
 }
 
 class TokenContracts {
-  @ApiProperty({ description: 'The ERC-20.' }) token!: string;
-  @ApiProperty({ description: 'What the token asks on every move.' }) complianceChecker!: string;
-  @ApiProperty({ description: 'Shared by your tokens on this network.' }) identityRegistry!: string;
-  @ApiProperty({ description: 'Holder dates, lockups and manual approvals.' }) terms!: string;
+  @ApiPropertyOptional({ description: 'The ERC-20.' }) token?: string;
+  @ApiPropertyOptional({ description: 'What the token asks on every move.' }) complianceChecker?: string;
+  @ApiPropertyOptional({ description: 'Shared by your tokens on this network; for `erc3643`, the adapter.' })
+  identityRegistry?: string;
+  @ApiPropertyOptional({ description: 'Holder dates, lockups and manual approvals.' }) terms?: string;
+  @ApiPropertyOptional({ description: 'What an attached token calls, and its agent.' }) adapter?: string;
+  @ApiPropertyOptional({ description: 'Behind an adapter: what holds the policy.' }) manager?: string;
+  @ApiPropertyOptional({ description: 'Behind an adapter: the registry that your tokens share.' }) registry?: string;
 }
 
 export class Token extends CreateTokenDto {
@@ -32,6 +67,9 @@ export class Token extends CreateTokenDto {
   @ApiProperty({ type: 'integer', nullable: true, description: 'The active version.', example: 1 })
   policyVersion!: number | null;
   @ApiProperty() createdAt!: Date;
+  @ApiPropertyOptional({ type: Attachment, description: 'Only for a contract that existed before.' })
+  declare attach?: Attachment;
+  @ApiPropertyOptional({ type: [Warning], description: 'In the answer to attaching.' }) warnings?: Warning[];
 }
 
 /** For the writes that need no reason, and may be given one. */

@@ -24,12 +24,12 @@ export class StretchReader {
 
   /**
    * Reads from block `from` towards `head`, and may stop short of it. The caller still has to see that `first` follows
-   * the block before it.
+   * the block before it. Far from the head, it reads at most `span` blocks.
    */
-  read(from: number, head: Block, addresses: string[]): Promise<Stretch> {
+  read(from: number, head: Block, addresses: string[], span: number = Infinity): Promise<Stretch> {
     return head.number - from < NEAR_HEAD
       ? this.readByHash(from, head, addresses)
-      : this.readByRange(from, head.number - NEAR_HEAD, addresses);
+      : this.readByRange(from, Math.min(head.number - NEAR_HEAD, from + span - 1), addresses);
   }
 
   async header(number: number): Promise<Block> {

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { EntityManager } from 'typeorm';
 import { type AuditRecord, writeAudit } from '../audit';
-import type { Actor } from '../common';
+import { type Actor, WORKER_ID } from '../common';
 import { type ChainWork, insertOperation, insertTasks, insertWholeRegister, type OperationRef } from '../operations';
+import { requireControls } from '../standards';
 
 const ROWS_PER_STATEMENT = 5000;
 
@@ -33,6 +34,8 @@ export class Change {
 
   /** Queues work for the worker, in this order. `registryId` limits registry work to one network. */
   async enqueue(work: ChainWork[], registryId?: string): Promise<void> {
+    // The worker's repairs are tried whatever stands in their way, and must not stop its loop.
+    if (this.actor.id !== WORKER_ID) await requireControls(this.manager, work);
     const target = { issuerId: this.issuerId, operationId: this.operationId, registryId };
     for (let start = 0; start < work.length; start += ROWS_PER_STATEMENT) {
       this.tasks += await insertTasks(this.manager, target, work.slice(start, start + ROWS_PER_STATEMENT));

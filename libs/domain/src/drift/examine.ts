@@ -1,3 +1,4 @@
+import { examineAttachment } from './attached-contracts';
 import { examineApproval, examineFreeze, examineLockup } from './examine-one-time-writes';
 import { examineBlocks, examineClaims, examineRecords, examineRoles } from './examine-register';
 import {
@@ -24,6 +25,7 @@ const EXAMINERS: Record<DriftKind, Examiner> = {
   manager: examineManager,
   retired: examineRetirement,
   supply: examineSupply,
+  attachment: examineAttachment,
 };
 
 export type Finding<Of extends Suspect = Suspect> = { suspect: Of } & Difference;

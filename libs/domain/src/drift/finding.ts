@@ -3,7 +3,16 @@ import type { ChainWork } from '../operations';
 
 export type RegistryDriftKind = 'record' | 'block' | 'claims' | 'role';
 export type TokenDriftKind =
-  'policy' | 'pause' | 'holder-dates' | 'freeze' | 'lockup' | 'approval' | 'manager' | 'retired' | 'supply';
+  | 'policy'
+  | 'pause'
+  | 'holder-dates'
+  | 'freeze'
+  | 'lockup'
+  | 'approval'
+  | 'manager'
+  | 'retired'
+  | 'supply'
+  | 'attachment';
 export type DriftKind = RegistryDriftKind | TokenDriftKind;
 
 /** One issuer's contracts on one network. */

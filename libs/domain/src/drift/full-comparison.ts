@@ -42,7 +42,8 @@ export class FullComparison {
     const tokens = await sql<ComparedToken>(
       this.session.manager,
       `select id, address, manager_address as "managerAddress", coalesce(amount, 0) as supply
-       from token left join token_supply on token_id = id where issuer_id = $1 and registry_id = $2 and address is not null`,
+       from token left join token_supply on token_id = id where issuer_id = $1 and registry_id = $2
+         and manager_address is not null`,
       [this.registry.issuerId, this.registry.registryId],
     );
     const wallets = await this.nextWallets();

@@ -1,1 +1,3 @@
 export * from './drift-watch';
+export type { Difference } from './finding';
+export * from './note-difference';

@@ -3,7 +3,7 @@ import { abis, type Log, unpackRecord } from '@gatehouse/chain';
 import type { FactKind, FactValues } from '../ledger';
 import type { ContractRole, CoreRole, FeatureRole, WatchedContract } from './watched';
 
-/** A fact's new value; null removes it. */
+/** A fact's new value; null removes it. A log that tells only a change gives a function of the value before. */
 export interface FactChange {
   scope: string;
   kind: FactKind;
@@ -15,7 +15,7 @@ export interface FactChange {
 
 export interface TransferLog {
   tokenId: string;
-  kind: 'mint' | 'transfer' | 'burn' | 'forced';
+  kind: 'mint' | 'transfer' | 'burn' | 'forced' | 'recovery';
   sender: string | null;
   receiver: string | null;
   amount: string;
@@ -146,26 +146,35 @@ function parse({ abi }: LogReader, log: Log): LogDescription | null {
   }
 }
 
+/** Each log, once for every scope that watches its contract. */
+function withWatchers(logs: Log[], contracts: WatchedContract[]): [Log, WatchedContract][] {
+  const watchers = new Map<string, WatchedContract[]>();
+  for (const contract of contracts)
+    watchers.set(contract.address, [...(watchers.get(contract.address) ?? []), contract]);
+  return logs.flatMap((log) =>
+    (watchers.get(log.address) ?? []).map((contract): [Log, WatchedContract] => [log, contract]),
+  );
+}
+
 /** Turns logs, in the chain's order, into the ledger's terms. Logs that say nothing about it are dropped. */
 export function decodeLogs(
   logs: Log[],
-  contracts: Map<string, WatchedContract>,
+  contracts: WatchedContract[],
   featureReaders: FeatureReaders,
 ): { facts: FactChange[]; transfers: TransferLog[]; policies: PolicyLog[] } {
   const facts: FactChange[] = [];
   const transfers: TransferLog[] = [];
   const policies: PolicyLog[] = [];
   const readers: Partial<Record<ContractRole, LogReader>> = { ...featureReaders, ...CORE_READERS };
-  for (const log of logs) {
-    const contract = contracts.get(log.address);
-    if (!contract) continue;
+  for (const [log, contract] of withWatchers(logs, contracts)) {
     const reader = readers[contract.role];
     if (!reader) throw new Error(`This worker is too old to read the logs of a "${contract.role}".`);
     const event = parse(reader, log);
     if (!event) continue;
 
     if (event.name === 'Transfer' && reader.movesToken) transfers.push(transferOf(contract.scope, event.args, log));
-    if (event.name === 'ForcedTransfer') markForced(transfers.at(-1), log);
+    const marked = MARKS[event.name];
+    if (marked) mark(transfers, contract.scope, log, marked);
     if (event.name === 'ManagerSet') policies.push({ tokenId: contract.scope, manager: String(event.args[0]), log });
     if (event.name === 'PolicySet') {
       policies.push({ tokenId: contract.scope, manager: log.address, version: String(event.args[0]), log });
@@ -184,10 +193,13 @@ function transferOf(tokenId: string, [from, to, amount]: Result, log: Log): Tran
   return { tokenId, kind, sender, receiver, amount: String(amount), log };
 }
 
-/** ForcedTransfer follows its Transfer, and indexes the same two wallets. */
-function markForced(transfer: TransferLog | undefined, log: Log): void {
+/** These events follow their `Transfer`, and index the same two wallets. */
+const MARKS: Partial<Record<string, TransferLog['kind']>> = { ForcedTransfer: 'forced', Recovered: 'recovery' };
+
+function mark(transfers: TransferLog[], tokenId: string, log: Log, kind: TransferLog['kind']): void {
+  const transfer = transfers.findLast((candidate) => candidate.tokenId === tokenId);
   const same =
     transfer?.log.transactionHash === log.transactionHash &&
     transfer.log.topics.slice(1).join() === log.topics.slice(1).join();
-  if (same) transfer.kind = 'forced';
+  if (same) transfer.kind = kind;
 }

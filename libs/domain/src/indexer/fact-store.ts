@@ -41,10 +41,12 @@ export async function applyFacts(
   const applied = changes.map((change): AppliedFact => {
     const id = textOf(change);
     const previous = current.get(id)?.value ?? null;
+    const value =
+      typeof change.value === 'function' ? (change.value as (before: unknown) => unknown)(previous) : change.value;
     const block = change.log.blockNumber;
     if (!undo.has(`${block}${id}`)) undo.set(`${block}${id}`, { ...idOf(change), block, previous });
-    current.set(id, { ...idOf(change), value: change.value });
-    return { ...change, previous };
+    current.set(id, { ...idOf(change), value });
+    return { ...change, value, previous };
   });
 
   await sql(

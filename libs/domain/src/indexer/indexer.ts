@@ -7,7 +7,7 @@ import { decodeLogs, type FeatureReaders, type TransferLog } from './decode';
 import { type AppliedFact, applyFacts, undoFacts } from './fact-store';
 import { applyPolicyLogs, undoPolicyLogs } from './policy-log-store';
 import { applyTransfers, undoTransfers } from './transfer-store';
-import { type WatchedRow, watchedContracts } from './watched';
+import { type WatchedContract, type WatchedRow, watchedContracts } from './watched';
 
 export interface LedgerChanges {
   facts: AppliedFact[];
@@ -79,20 +79,16 @@ export class Indexer {
       const next = stretch.last.number < indexed.number ? stretch.last.number + 1 : null;
       await sql(
         transaction,
-        'update watched_contract set backfill_from = $3 where network = $1 and address = any($2)',
-        [network.name, addressesOf(behind), next],
+        `update watched_contract set backfill_from = $4
+         where network = $1 and (address, scope) in (select * from unnest($2::text[], $3::uuid[]))`,
+        [network.name, behind.map(({ address }) => address), behind.map(({ scope }) => scope), next],
       );
     });
     return true;
   }
 
-  private async apply(manager: EntityManager, stretch: Stretch, contracts: WatchedRow[]): Promise<LedgerChanges> {
-    const byAddress = new Map(contracts.map((contract) => [contract.address, contract]));
-    const { facts, transfers, policies } = decodeLogs(stretch.logs, byAddress, this.featureReaders);
-    const applied = await applyFacts(manager, this.session.network.name, facts);
-    await applyTransfers(manager, transfers, stretch.blocks);
-    await applyPolicyLogs(manager, policies, stretch.blocks);
-    return { facts: applied, transfers };
+  private apply(manager: EntityManager, stretch: Stretch, contracts: WatchedRow[]): Promise<LedgerChanges> {
+    return applyStretch(manager, this.session.network.name, stretch, contracts, this.featureReaders);
   }
 
   /** Nothing of ours is older than the first start, but a reorg needs an earlier block to go back to. */
@@ -152,6 +148,21 @@ export class Indexer {
   }
 }
 
+/** Enters these contracts' logs in the ledger. */
+export async function applyStretch(
+  manager: EntityManager,
+  network: string,
+  stretch: Stretch,
+  contracts: WatchedContract[],
+  readers: FeatureReaders,
+): Promise<LedgerChanges> {
+  const { facts, transfers, policies } = decodeLogs(stretch.logs, contracts, readers);
+  const applied = await applyFacts(manager, network, facts);
+  await applyTransfers(manager, transfers, stretch.blocks);
+  await applyPolicyLogs(manager, policies, stretch.blocks);
+  return { facts: applied, transfers };
+}
+
 function addressesOf(contracts: WatchedRow[]): string[] {
-  return contracts.map(({ address }) => address);
+  return [...new Set(contracts.map(({ address }) => address))];
 }

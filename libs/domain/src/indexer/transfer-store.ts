@@ -68,11 +68,18 @@ export async function undoTransfers(manager: EntityManager, network: string, anc
 }
 
 async function dropEmpty(manager: EntityManager, balances: Balance[]): Promise<void> {
-  const overdrawn = balances.find(({ amount }) => amount.startsWith('-'));
-  if (overdrawn) {
-    throw new Error(`The logs leave ${overdrawn.wallet} below zero, so some were missed: run gatehouse reindex`);
+  const overdrawn = balances.filter(({ amount }) => amount.startsWith('-'));
+  for (const [tokenId, wallet] of new Map(overdrawn.map(({ token_id, wallet }) => [token_id, wallet]))) {
+    const fault = `The logs leave ${wallet} below zero, so some were missed`;
+    // Someone else's contract may log what it likes, and that must stop its own token only.
+    const attached = await sql(
+      manager,
+      'update token set ledger_fault = coalesce(ledger_fault, $2) where id = $1 and standard is not null returning 1',
+      [tokenId, `${fault}, or the token changes balances without a Transfer event.`],
+    );
+    if (attached.length === 0) throw new Error(`${fault}: run gatehouse reindex`);
   }
-  const empty = balances.filter(({ amount }) => amount === '0');
+  const empty = [...overdrawn, ...balances.filter(({ amount }) => amount === '0')];
   if (empty.length === 0) return;
   await sql(manager, `delete from balance where (token_id, wallet) in (select * from unnest($1::uuid[], $2::text[]))`, [
     empty.map(({ token_id }) => token_id),

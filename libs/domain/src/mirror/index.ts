@@ -6,3 +6,5 @@ export * from './plan';
 export * from './targets';
 export { holdsPolicy, isLostWrite, notSignedHere, proposedHere } from './own-writes';
 export * from './register';
+export { type DeploymentSite, planOfStep, type Step, wire, withRegistry } from './planners/deployments';
+export { nextSeedingStep, type SeedingProgress } from './planners/seeding';

@@ -9,7 +9,7 @@ import { type BatchResult, runBatch } from './batch-runner';
 import { Factories } from './factories';
 import { lanesWithWork, nextBatch, transactionsInFlight } from './lanes';
 import { reviewOwnerCalls } from './owner-calls';
-import type { Batch, FeaturePlanners, Lane, MirrorServices, Planner } from './plan';
+import type { Batch, FeaturePlanners, Lane, MirrorServices, Planner, StandardPlanners } from './plan';
 import { PLANNERS } from './planners';
 
 /** Nodes promise an account 16 places in their pool; the rest is left for blocks and pauses. */
@@ -34,6 +34,7 @@ export class Mirror {
     private readonly signer: Signer,
     private readonly services: MirrorServices,
     private readonly featurePlanners: FeaturePlanners,
+    private readonly standardPlanners: StandardPlanners,
   ) {
     this.factories = new Factories(session, signer);
   }
@@ -97,8 +98,10 @@ export class Mirror {
     }
   }
 
-  private plannerOf({ work }: Task): Planner<WorkKind> {
-    const planners: Partial<Record<string, unknown>> = { ...this.featurePlanners, ...PLANNERS };
+  private plannerOf({ work, standard }: Task): Planner<WorkKind> {
+    const own = standard === null ? {} : this.standardPlanners[standard];
+    if (!own) throw new MustWait(`This worker is too old to serve a token of the standard "${standard}"`);
+    const planners: Partial<Record<string, unknown>> = { ...this.featurePlanners, ...PLANNERS, ...own };
     if (!planners[work.kind]) throw new MustWait(`This worker is too old to do "${work.kind}"`);
     return planners[work.kind] as Planner<WorkKind>;
   }

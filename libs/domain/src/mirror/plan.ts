@@ -4,6 +4,7 @@ import type { MoveJudge } from '../checks';
 import type { NetworkSession } from '../networks';
 import type { Failure, FeatureKind, WorkKind } from '../operations';
 import type { Activations } from '../policies';
+import type { StandardName } from '../standards';
 import type { Task } from '../tasks';
 import type { Factories } from './factories';
 
@@ -81,6 +82,9 @@ export interface Planner<Kind extends WorkKind> {
 }
 
 export type FeaturePlanners = { [Kind in FeatureKind]?: Planner<Kind> };
+
+/** For the tokens of a standard, the planners that take the place of the usual ones. */
+export type StandardPlanners = Partial<Record<StandardName, { [Kind in WorkKind]?: Planner<Kind> }>>;
 
 export type Batch<Kind extends WorkKind> = [Task<Kind>, ...Task<Kind>[]];
 

@@ -4,6 +4,7 @@ import { DataSource } from 'typeorm';
 import { type Accepted, type Change, Changes } from '../changes';
 import { type IssuerMove, MoveJudge } from '../checks';
 import { type Actor, DomainError } from '../common';
+import { requireControls } from '../standards';
 import { findToken, readAmount, type TokenRef, tokenSubject } from '../tokens';
 
 /** A move as a request spells it: its amount is in token units. */
@@ -38,6 +39,7 @@ export class RequestMoveHandler implements ICommandHandler<RequestMove> {
 
   async execute({ actor, symbol, input }: RequestMove): Promise<Accepted<MoveView>> {
     const token = await findToken(this.dataSource.manager, actor.issuerId, symbol);
+    if (token.standard) await requireControls(this.dataSource.manager, [{ kind: input.kind, tokenId: token.id }]);
     const { reason, ...spelled } = input;
     const move = { ...spelled, amount: readAmount(input.amount, token.decimals) };
     // Judging may wait for the network, and a block must never queue behind that. So it happens outside the issuer's

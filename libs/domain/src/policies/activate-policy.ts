@@ -3,6 +3,7 @@ import { formatTime } from '@gatehouse/modules';
 import { type Accepted, type Change, Changes } from '../changes';
 import { type Actor, conflict, type FieldFault } from '../common';
 import { sql } from '../database';
+import { requireEnforceable } from '../standards';
 import { findToken, tokenNow, type TokenRef, tokenSubject } from '../tokens';
 import { Activations } from './activations';
 import { Activator } from './activator';
@@ -63,7 +64,7 @@ export class ActivatePolicyHandler implements ICommandHandler<ActivatePolicy> {
       const token = await findToken(manager, issuerId, symbol);
       const stored = await findVersion(manager, token, version);
       if (at !== undefined && at > (await tokenNow(manager, token))) {
-        await this.activations.parseStored(manager, token, stored);
+        requireEnforceable(token, await this.activations.parseStored(manager, token, stored));
         return { version, status: 'scheduled', schedule: await schedule(change, token, version, at) };
       }
 

@@ -3,6 +3,7 @@ import { assignGenerations, policyReferences } from '@gatehouse/modules';
 import { ensureAllowlists } from '../allowlists';
 import type { Change } from '../changes';
 import { ensureClaimLabels } from '../claims';
+import { requireEnforceable } from '../standards';
 import { Token, type TokenRef, tokenSubject } from '../tokens';
 import { Activations } from './activations';
 import { PolicyActivation, type PolicyVersion } from './policy.entities';
@@ -22,6 +23,7 @@ export class Activator {
     if (active?.version === version) return false;
 
     const policy = await this.activations.parseStored(manager, token, stored);
+    requireEnforceable(token, policy);
     change.audit('policy.activated', tokenSubject(token), { version, previous: active?.version ?? null, ...details });
     const references = policyReferences(policy);
     await ensureAllowlists(change, namesOf(references, 'list'));

@@ -6,6 +6,7 @@ import { Catalogue } from '../catalogue';
 import { DomainError, type FieldFault, invalidInput } from '../common';
 import { sql } from '../database';
 import { Networks } from '../networks';
+import { unenforceable } from '../standards';
 import { factsSql, openTasksSql, tokenNow, type TokenRef } from '../tokens';
 import { type FoundNames, lookUpNames, namesOf } from './references';
 
@@ -45,6 +46,7 @@ export class PolicyReview {
     if (!policy || strangers.length > 0) throw invalidInput([...faults, ...strangers]);
 
     return [
+      ...unenforceable(token, policy),
       ...policyWarnings(policy, await tokenNow(manager, token)),
       ...unusedNames(references, found),
       ...(await unboundTerms(manager, token, policy)),

@@ -1,7 +1,7 @@
-/** SQL that is true while part of a token's ledger is being read again from logs. `token` is its row's alias. */
+/** SQL that is true while part of a token's ledger is being read from logs, or is known to be wrong. `token` is its row's alias. */
 export function rebuildingSql(token: string): string {
-  return `exists (select from watched_contract
-    where scope in (${token}.id, ${token}.registry_id) and backfill_from is not null)`;
+  return `(${token}.unread_from is not null or ${token}.ledger_fault is not null or exists (select from watched_contract
+    where scope in (${token}.id, ${token}.registry_id) and backfill_from is not null))`;
 }
 
 /** SQL that is true of a `chain_task` that a token waits for. Anchors, and who controls its registry, are no part of that. */

@@ -53,7 +53,7 @@ const SYNC = {
     (select count(*)::integer from drift where ${CONCERNS_TOKEN} and resolved_at is null) as "driftTotal",
     token.on_drift as "onDrift",
     case when network.name is null then 'No worker has reached this network yet.'
-      else coalesce(network.halted, registry.trouble, network.trouble) end as trouble
+      else coalesce(network.halted, token.ledger_fault, registry.trouble, network.trouble) end as trouble
   from token join registry on registry.id = token.registry_id left join network on network.name = token.network
   where token.issuer_id = $1 and token.symbol = $2`,
 };

@@ -1,10 +1,13 @@
 import type { Failure, WorkKind, WorkOf } from '../operations';
+import type { StandardName } from '../standards';
 
 /** A piece of accepted work, as the worker sees it. */
 export interface Task<Kind extends WorkKind = WorkKind> {
   id: string;
   operationId: string;
   tokenId: string | null;
+  /** Of its token, if that is attached. */
+  standard: StandardName | null;
   priority: number;
   work: WorkOf<Kind>;
   /** How often a transaction of it was mined and reverted. */
@@ -16,7 +19,7 @@ export interface Task<Kind extends WorkKind = WorkKind> {
 }
 
 export const TASK_COLUMNS = `id, operation_id as "operationId", token_id as "tokenId", priority, payload as work,
-  reverts, progress, refusal`;
+  reverts, progress, refusal, (select standard from token where token.id = token_id) as standard`;
 
 /**
  * The id under which a contract remembers that it ran this task. The operation's random id is part of it, because a

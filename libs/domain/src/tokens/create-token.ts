@@ -38,23 +38,33 @@ export class CreateTokenHandler implements ICommandHandler<CreateToken> {
     const { symbol, name, decimals } = token;
     const network = this.networks.resolve(token.network);
     return this.changes.run(actor, async (change) => {
-      const { manager, issuerId } = change;
-      if (await manager.existsBy(Token, { issuerId, symbol })) {
-        throw conflict('token-exists', `There is already a token ${JSON.stringify(symbol)}.`);
-      }
-      const registry = await registryOn(change, network);
-      if ((await manager.countBy(Token, { issuerId, network })) >= MAX_TOKENS_PER_REGISTRY) {
-        throw conflict('too-many-tokens', `An issuer has at most ${MAX_TOKENS_PER_REGISTRY} tokens on one network.`);
-      }
-
-      const id = randomUUID();
-      await manager.insert(Token, { id, issuerId, registryId: registry.id, network, symbol, name, decimals });
       change.audit('token.created', tokenSubject(token), { name, decimals, network });
-      await change.enqueue([{ kind: 'deploy', tokenId: id }]);
-      if (registry.isNew) await change.enqueueWholeRegister(registry.id);
-      return readToken(manager, issuerId, symbol);
+      await addToken(change, { symbol, name, decimals, network });
+      return readToken(change.manager, change.issuerId, symbol);
     });
   }
+}
+
+/** Stores a token, queues its deployment, and gives its id. */
+export async function addToken(
+  change: Change,
+  token: Required<NewToken> & Partial<Pick<Token, 'standard' | 'attachedAddress'>>,
+): Promise<string> {
+  const { manager, issuerId } = change;
+  const { symbol, network } = token;
+  if (await manager.existsBy(Token, { issuerId, symbol })) {
+    throw conflict('token-exists', `There is already a token ${JSON.stringify(symbol)}.`);
+  }
+  const registry = await registryOn(change, network);
+  if ((await manager.countBy(Token, { issuerId, network })) >= MAX_TOKENS_PER_REGISTRY) {
+    throw conflict('too-many-tokens', `An issuer has at most ${MAX_TOKENS_PER_REGISTRY} tokens on one network.`);
+  }
+
+  const id = randomUUID();
+  await manager.insert(Token, { ...token, id, issuerId, registryId: registry.id });
+  await change.enqueue([{ kind: 'deploy', tokenId: id }]);
+  if (registry.isNew) await change.enqueueWholeRegister(registry.id);
+  return id;
 }
 
 async function registryOn({ manager, issuerId }: Change, network: string): Promise<{ id: string; isNew: boolean }> {

@@ -7,7 +7,10 @@ import { Token } from './token.entity';
 export const MAX_DECIMALS = 18;
 
 /** What never changes about a token. */
-export type TokenRef = Pick<Token, 'id' | 'number' | 'issuerId' | 'registryId' | 'network' | 'symbol' | 'decimals'>;
+export type TokenRef = Pick<
+  Token,
+  'id' | 'number' | 'issuerId' | 'registryId' | 'network' | 'symbol' | 'decimals' | 'standard'
+>;
 
 const select = {
   id: true,
@@ -17,6 +20,7 @@ const select = {
   network: true,
   symbol: true,
   decimals: true,
+  standard: true,
 };
 
 export async function findToken(manager: EntityManager, issuerId: string, symbol: string): Promise<TokenRef> {

@@ -1,4 +1,5 @@
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
+import type { StandardName } from '../standards';
 
 @Entity('token')
 export class Token {
@@ -25,6 +26,13 @@ export class Token {
 
   @Column('smallint')
   decimals!: number;
+
+  /** Null for a token of our own. */
+  @Column({ type: 'text', nullable: true })
+  standard!: StandardName | null;
+
+  @Column({ type: 'text', nullable: true })
+  attachedAddress!: string | null;
 
   /** As wanted. The chain may also be paused by hand. */
   @Column({ type: 'boolean', default: false })

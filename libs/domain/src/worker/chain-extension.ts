@@ -1,6 +1,6 @@
 import type { Block } from '@gatehouse/chain';
 import type { ChainObserver, FeatureReaders } from '../indexer';
-import type { FeaturePlanners } from '../mirror';
+import type { FeaturePlanners, StandardPlanners } from '../mirror';
 import type { NetworkSession } from '../networks';
 
 /** What a feature does in a network's loop, for as long as one worker holds that network. */
@@ -16,6 +16,8 @@ export interface ShiftHooks extends Partial<ChainObserver> {
 export interface ChainExtension {
   /** For the kinds of work that it adds to `FeaturePayloads`. */
   planners?: FeaturePlanners;
+  /** For the standards of attached tokens that it serves. */
+  standards?: StandardPlanners;
   /** For the roles in which it has contracts watched. */
   readers?: FeatureReaders;
   onShift?(session: NetworkSession): ShiftHooks;

@@ -2,7 +2,7 @@ import { type Block, RpcUnavailable, type Stretch } from '@gatehouse/chain';
 import type { EntityManager } from 'typeorm';
 import { messageOf } from '../common';
 import type { ChainObserver, FeatureReaders, LedgerChanges } from '../indexer';
-import type { FeaturePlanners } from '../mirror';
+import type { FeaturePlanners, StandardPlanners } from '../mirror';
 import type { NetworkSession } from '../networks';
 import type { ChainExtension, ShiftHooks } from './chain-extension';
 
@@ -13,6 +13,7 @@ const TEND_AT_MOST_EVERY_MS = 100;
 /** The features' extensions on one network, as one. */
 export class ExtensionHost implements ChainObserver {
   readonly planners: FeaturePlanners = {};
+  readonly standards: StandardPlanners = {};
   readonly readers: FeatureReaders = {};
   private readonly hooks: ShiftHooks[];
   private readonly troubles = new Map<ShiftHooks, string>();
@@ -23,6 +24,7 @@ export class ExtensionHost implements ChainObserver {
     extensions: ChainExtension[],
   ) {
     Object.assign(this.planners, ...extensions.map(({ planners }) => planners));
+    Object.assign(this.standards, ...extensions.map(({ standards }) => standards));
     Object.assign(this.readers, ...extensions.map(({ readers }) => readers));
     this.hooks = extensions.flatMap((extension) => extension.onShift?.(session) ?? []);
   }

@@ -47,7 +47,7 @@ export class NetworkShift {
     this.drift = new DriftWatch(session);
     this.features = new ExtensionHost(session, extensions);
     this.indexer = new Indexer(session, [signer, this.succession, this.drift, this.features], this.features.readers);
-    this.mirror = new Mirror(session, signer, services, this.features.planners);
+    this.mirror = new Mirror(session, signer, services, this.features.planners, this.features.standards);
   }
 
   /** Does one round, and returns how many milliseconds to rest. Throws only when the database is lost. */

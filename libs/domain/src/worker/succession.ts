@@ -113,8 +113,10 @@ export class Succession implements ChainObserver {
          delete from watched_contract where network = $1 and role in ('registry', 'token', 'terms', 'manager') and scope in (
            select id from registry where address is null union all select id from token where address is null)
          returning scope),
-       undo as (delete from chain_fact_undo where scope in (table unfinished))
-       delete from chain_fact where scope in (table unfinished)`,
+       -- What an attached token's own logs said stays true.
+       own as (table unfinished except select id from token where network = $1 and standard is not null),
+       undo as (delete from chain_fact_undo where scope in (table own))
+       delete from chain_fact where scope in (table own)`,
       [network.name],
     );
     const rules = await sql<{ address: string }>(

@@ -2,6 +2,7 @@ import type { Migration } from '../sql-migration';
 import { access } from './access';
 import { allowlistEntries } from './allowlist-entries';
 import { applications } from './applications';
+import { attachments } from './attachments';
 import { auditChain } from './audit-chain';
 import { cases } from './cases';
 import { catalogue } from './catalogue';
@@ -37,6 +38,7 @@ export const MIGRATIONS: Migration[] = [
   webhooks,
   watches,
   auditChain,
+  attachments,
   cases,
   applications,
 ];

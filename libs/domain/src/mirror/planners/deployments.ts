@@ -2,10 +2,14 @@ import { abis, planRegistry, planToken } from '@gatehouse/chain';
 import { id as saltOf } from 'ethers';
 import { sql } from '../../database';
 import { readFactMap } from '../../ledger';
+import type { WorkKind } from '../../operations';
+import type { Task } from '../../tasks';
 import { deployMissing } from '../deploy-missing';
-import type { PlanContext, Planner } from '../plan';
+import type { Factory } from '../factories';
+import type { Plan, PlanContext, Planner } from '../plan';
 
-type Step = { to: string; data: string } | 'wait';
+/** A call to send, or "wait" for one that is on its way. */
+export type Step = { to: string; data: string } | 'wait';
 type TokenAddresses = Record<'token' | 'terms' | 'manager', string>;
 
 interface TokenRow {
@@ -21,13 +25,26 @@ export const deployments: Planner<'deploy'> = {
   batchSize: 1,
 
   async plan(context, [task]) {
-    const step = await nextStep(context, task.work.tokenId);
-    if (step === undefined) return { settled: [task] };
-    return step === 'wait' ? {} : { send: { ...step, tasks: [task], partial: {} } };
+    return planOfStep(task, await withRegistry(context, (site) => nextStep(context, site, task.work.tokenId)));
   },
 };
 
-async function nextStep(context: PlanContext, tokenId: string): Promise<Step | undefined> {
+/** With no step left, the task is done. */
+export function planOfStep<Kind extends WorkKind>(task: Task<Kind>, step: Step | undefined): Plan<Kind> {
+  if (step === undefined) return { settled: [task] };
+  return step === 'wait' ? {} : { send: { ...step, tasks: [task], partial: {} } };
+}
+
+export interface DeploymentSite {
+  factory: Factory;
+  registry: string;
+}
+
+/** The next step towards the lane's factory and registry, and once they exist, that of `next`. */
+export async function withRegistry(
+  context: PlanContext,
+  next: (site: DeploymentSite) => Promise<Step | undefined>,
+): Promise<Step | undefined> {
   const { manager, lane, head, operator } = context;
   const factory = await context.factories.current(head);
   if (!factory) return 'wait';
@@ -40,7 +57,15 @@ async function nextStep(context: PlanContext, tokenId: string): Promise<Step | u
     registry = planned.address;
     await sql(manager, 'update registry set address = $2 where id = $1', [lane.registryId, registry]);
   }
+  return next({ factory, registry });
+}
 
+async function nextStep(
+  context: PlanContext,
+  { factory, registry }: DeploymentSite,
+  tokenId: string,
+): Promise<Step | undefined> {
+  const { manager, head } = context;
   const token = await readToken(context, tokenId);
   let addresses = token.deployed;
   if (!addresses || !(await context.client.hasCode(addresses.manager, head.number))) {
@@ -73,7 +98,12 @@ async function readToken({ manager }: PlanContext, tokenId: string): Promise<Tok
   return token;
 }
 
-async function wire(context: PlanContext, registry: string, addresses: TokenAddresses): Promise<Step | undefined> {
+/** Gives a token, or the adapter that stands in for one, its terms and manager, and lists it in the registry. */
+export async function wire(
+  context: PlanContext,
+  registry: string,
+  addresses: TokenAddresses,
+): Promise<Step | undefined> {
   const { client, head, manager, lane } = context;
   const current = await client.call(
     { to: addresses.token, data: abis.token.encodeFunctionData('manager') },

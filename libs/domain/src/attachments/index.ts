@@ -1,0 +1,3 @@
+export * from './attach-token';
+export * from './attachments.module';
+export * from './inspection';

@@ -1,0 +1,2 @@
+export * from './standards';
+export * from './support';

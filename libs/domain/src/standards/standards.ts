@@ -1,0 +1,41 @@
+/** What the issuer can do to a token, besides giving it a policy. Each is a kind of work for the chain. */
+export const CONTROLS = {
+  mint: 'mints',
+  burn: 'burns',
+  forced: 'forced transfers',
+  pause: 'pauses',
+  unpause: 'pauses',
+  freeze: 'freezes',
+  lockup: 'lockups',
+  approval: 'manual approvals',
+  'holder-dates': 'holder dates',
+} as const;
+
+export type Control = keyof typeof CONTROLS;
+
+/** What a kind of contract that existed before lets Gatehouse do. Each reason reads on from "because". */
+export interface Standard {
+  /** With its article, as in "it is …". */
+  title: string;
+  /** Why a control cannot work. */
+  refusesControl(control: Control): string | undefined;
+  /** Why a rule of this module cannot be enforced. */
+  refusesModule(module: string): string | undefined;
+  /** Why `checkSpender` cannot be enforced. */
+  refusesSpender?: string;
+}
+
+const TABLE = {
+  erc20: {
+    title: 'an ERC-20 token that is only watched',
+    refusesControl: (control) => (control === 'holder-dates' ? undefined : 'Gatehouse has no rights in its contract'),
+    refusesModule: (module) =>
+      ['lockup', 'manual-approval'].includes(module) ? 'no contract keeps its lockups and approvals' : undefined,
+    refusesSpender: "a transfer's log does not name its spender",
+  },
+} satisfies Record<string, Standard>;
+
+export type StandardName = keyof typeof TABLE;
+
+export const STANDARDS: Record<StandardName, Standard> = TABLE;
+export const STANDARD_NAMES = Object.keys(TABLE) as StandardName[];
