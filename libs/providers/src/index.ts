@@ -1,4 +1,10 @@
+export * from './adapter';
+export * from './catalogue';
 export * from './errors';
+export { fingerprintOf } from './fields';
 export * from './http/address-guard';
+export * from './http/client';
+export { MAX_ANSWER_BYTES, type WireRequest } from './http/exchange';
 export * from './http/guarded-request';
+export * from './signatures';
 export * from './types';

@@ -13,6 +13,8 @@ export type Topic = 'sanction' | 'pep' | 'adverse-media' | 'other';
 
 export interface VendorNameHit {
   id: string;
+  name: string;
+  /** The name or alias that matched, where the vendor says which. */
   matchedName: string;
   /** From 0 to 1. */
   score: number;
