@@ -67,8 +67,9 @@ async function changesBy(actor: string): Promise<string[]> {
   return (await issuer.api('GET', `/v1/audit?actor=${actor}`)).items.map(({ action }) => action);
 }
 
-test('only health and metrics are public', () => {
-  expect(open.map(({ path }) => path)).toEqual(['/health/live', '/health/ready', '/metrics']);
+test('only health and metrics take neither a key nor a signature', () => {
+  const unsigned = open.filter(({ operation }) => !operation['x-signed']);
+  expect(unsigned.map(({ path }) => path)).toEqual(['/health/live', '/health/ready', '/metrics']);
   expect(routes.length).toBeGreaterThan(90);
 });
 

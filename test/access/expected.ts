@@ -13,6 +13,8 @@ const ROWS: [RegExp, string[]][] = [
   [/^\w+ \/v1\/webhooks\b/, ['admin']],
   [/^GET \/v1\/webhooks\b/, ['auditor']],
   [/^\w+ \/v1\/webhooks\b/, ['admin']],
+  [/^GET \/v1\/vendors\b/, READERS],
+  [/^\w+ \/v1\/vendors\b/, ['admin']],
   [/^POST \/v1\/keys\/{id}\/rotate$/, ['compliance', 'issuance']],
   [/^(POST \/v1\/keys|DELETE \/v1\/keys\/{id}|PUT \/v1\/(sign-in-groups|retention)|PATCH \/v1\/four-eyes)$/, ['admin']],
   [/^POST (T\/sync\/decisions|\/v1\/registries\/.*|\/v1\/operations\/{id}\/cancel)$/, ['admin']],

@@ -50,7 +50,10 @@ async function faultsOfExample(route: DocumentedRoute, body: Json): Promise<stri
 }
 
 test('every example succeeds on the sample, reaches the chain, and answers as documented', async () => {
-  const routes = routesOf(document).filter(({ path }) => !NOT_IN_SAMPLE.some((start) => path.startsWith(start)));
+  const routes = routesOf(document)
+    .filter(({ path }) => !NOT_IN_SAMPLE.some((start) => path.startsWith(start)))
+    // Only an outside party can sign these.
+    .filter(({ operation }) => !operation['x-signed']);
   const deletes = routes.filter(({ method }) => method === 'DELETE');
   const faults = new Set<string>();
   for (const route of [...routes.filter((each) => !deletes.includes(each)), ...deletes]) {

@@ -32,6 +32,7 @@ import { QueueAdminModule } from '@gatehouse/domain/queue-admin';
 import type { Settings } from '@gatehouse/domain/settings';
 import { TokensModule } from '@gatehouse/domain/tokens';
 import { SyncModule } from '@gatehouse/domain/sync';
+import { VendorsModule } from '@gatehouse/domain/vendors';
 import { ViolationsModule } from '@gatehouse/domain/violations';
 import { WalletsModule } from '@gatehouse/domain/wallets';
 import { WebhooksModule } from '@gatehouse/domain/webhooks';
@@ -70,6 +71,8 @@ import { ReviewController } from './policies/review.controller';
 import { SchedulesController } from './policies/schedules.controller';
 import { TokensController } from './tokens/tokens.controller';
 import { SyncController } from './sync/sync.controller';
+import { VendorWebhooksController } from './vendors/vendor-webhooks.controller';
+import { VendorsController } from './vendors/vendors.controller';
 import { ViolationsController } from './violations/violations.controller';
 import { InvestorWalletsController } from './wallets/investor-wallets.controller';
 import { WalletsController } from './wallets/wallets.controller';
@@ -113,6 +116,8 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     ViolationsModule,
     ExpiriesModule,
     WebhooksModule,
+    // Vendors
+    VendorsModule,
     // Files
     ImportsModule,
     ExportsModule,
@@ -158,6 +163,9 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     // Over time
     ViolationsController,
     WebhooksController,
+    // Vendors
+    VendorsController,
+    VendorWebhooksController,
     // Files
     ImportsController,
     ExportsController,

@@ -47,7 +47,7 @@ function refuseEncoding({ headers }: FastifyRequest): void {
   if ((headers['content-encoding'] ?? 'identity') !== 'identity') throw unsupported('Send the body uncompressed.');
 }
 
-function readBytes(request: FastifyRequest, maxBytes: number): Promise<Buffer> | Buffer {
+export function readBytes(request: FastifyRequest, maxBytes: number): Promise<Buffer> | Buffer {
   const length = Number(request.headers['content-length'] ?? 0);
   if (length === 0 && request.headers['transfer-encoding'] === undefined) return Buffer.alloc(0);
   if (length > maxBytes) throw tooLarge(maxBytes);

@@ -12,6 +12,7 @@ import { operationIdOf, preferredWait } from './prefer-wait';
 import { isProposed, Proposer } from './proposer';
 import { callerOf, stateOf } from './request-state';
 import { routeOf, type RouteOptions } from './route';
+import { SignedRequests } from './signed-requests';
 
 /** Gives the JSON body, or keeps the files. A proposal's request brings what was stored of either. */
 async function readInput(request: FastifyRequest, { upload }: RouteOptions): Promise<unknown> {
@@ -30,6 +31,7 @@ export class ConventionsInterceptor implements NestInterceptor {
   constructor(
     private readonly idempotency: Idempotency,
     private readonly proposer: Proposer,
+    private readonly signedRequests: SignedRequests,
     private readonly operations: OperationQueries,
     private readonly lifecycle: Lifecycle,
     private readonly modules: ModuleRef,
@@ -43,6 +45,7 @@ export class ConventionsInterceptor implements NestInterceptor {
   private async answer(context: ExecutionContext, next: CallHandler): Promise<unknown> {
     const route = routeOf(context.getHandler());
     const handle = (): Promise<unknown> => lastValueFrom(next.handle());
+    if (route?.signed) return this.signedRequests.run(context, route.signed, handle);
     if (!route || route.roles === 'public') return handle();
 
     const reply = context.switchToHttp().getResponse<FastifyReply>();

@@ -11,6 +11,7 @@ import { ProblemFilter } from './problem.filter';
 import { Proposer } from './proposer';
 import { RateLimiter } from './rate-limiter';
 import { Replays } from './replays';
+import { SignedRequests } from './signed-requests';
 import { Telemetry } from './telemetry';
 
 /** What holds for every route. */
@@ -27,6 +28,7 @@ import { Telemetry } from './telemetry';
     Proposer,
     RateLimiter,
     Replays,
+    SignedRequests,
     Telemetry,
   ],
   exports: [Lifecycle, Replays, Telemetry],

@@ -4,4 +4,5 @@ export * from './kinds';
 export { Caller, Files, type UploadedFile, Who } from './request-state';
 export { ChecksTag, GivesTag } from './preconditions';
 export { type JsonSchema, READERS, Route } from './route';
+export { Signed, type SignedRequest } from './signed-requests';
 export { Tag } from './tags';

@@ -9,7 +9,7 @@ import {
 } from '@nestjs/swagger';
 import { PLATFORM } from '@gatehouse/domain/access';
 import { problemResponse } from './problem-docs';
-import type { JsonSchema, RouteOptions, UploadLimits } from './route';
+import type { JsonSchema, RouteOptions, Signing, UploadLimits } from './route';
 
 const BINARY = { type: 'string', format: 'binary' };
 
@@ -50,6 +50,11 @@ function describeUpload({ maxBytes, maxFiles = 1, example }: UploadLimits): Meth
   ];
 }
 
+function describeSigning({ header }: Signing): MethodDecorator[] {
+  const description = `The sender's own event. ${header} holds the signature of these very bytes.`;
+  return [ApiBody({ description, schema: { type: 'object' } }), ApiExtension('x-signed', true)];
+}
+
 /** The Swagger decorators that a route's declaration stands for. */
 export function describeRoute(options: RouteOptions): MethodDecorator[] {
   const { summary, answer, body, examples, upload, produces, status = 200 } = options;
@@ -75,5 +80,6 @@ export function describeRoute(options: RouteOptions): MethodDecorator[] {
     ...(body ? [ApiBody({ schema: body })] : []),
     ...(examples ? [ApiExtension('x-examples', examples)] : []),
     ...(upload ? describeUpload(upload) : []),
+    ...(options.signed ? describeSigning(options.signed) : []),
   ];
 }

@@ -17,6 +17,13 @@ export interface UploadLimits {
   example?: string;
 }
 
+export interface Signing {
+  /** Where the signature is, for the documentation. */
+  header: string;
+  /** Default 1 MiB. */
+  maxBytes?: number;
+}
+
 export interface RouteOptions {
   summary: string;
   description?: string;
@@ -50,6 +57,8 @@ export interface RouteOptions {
   examples?: Record<string, { summary?: string; description?: string; value: unknown }>;
   /** The body is a file or a multipart form, not JSON. */
   upload?: UploadLimits;
+  /** A public route whose caller signs the body. It is not parsed: the handler takes `@Signed()`, and verifies it. */
+  signed?: Signing;
   /** The answer holds a secret, and is stored for replay only in encrypted form. */
   secret?: boolean;
   /** By status, the errors that are this route's own. */

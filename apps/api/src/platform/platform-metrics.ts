@@ -2,7 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { LOGGER, type Logger } from '@gatehouse/domain/common';
 import { READINGS, takeReadings, withinPatience } from '@gatehouse/domain/monitoring';
 import { SETTINGS, type Settings } from '@gatehouse/domain/settings';
-import { Gauge, Registry } from 'prom-client';
+import { Counter, Gauge, Registry } from 'prom-client';
 import { DataSource } from 'typeorm';
 
 /** The route is public, so however often it is called the database is asked no more often than this. */
@@ -30,17 +30,20 @@ export class PlatformMetrics {
   /** Without the database its readings are left out: an old value would pass for a current one. */
   private async read(): Promise<string> {
     const registry = new Registry();
-    const gauge = (name: string, help: string, labelNames: string[] = []): Gauge =>
-      new Gauge({ name: `gatehouse_${name}`, help, labelNames, registers: [registry] });
-    const up = gauge('database_up', '1 if the database answered this scrape.');
+    const metric = (name: string, help: string, labelNames: string[] = []): Counter | Gauge => {
+      const options = { name: `gatehouse_${name}`, help, labelNames, registers: [registry] };
+      return name.endsWith('_total') ? new Counter(options) : new Gauge(options);
+    };
+    const up = metric('database_up', '1 if the database answered this scrape.');
     try {
       const networks = this.settings.networks.map(({ name }) => name);
       const samples = await withinPatience(takeReadings(this.dataSource.manager, networks));
-      const gauges = new Map(
-        Object.entries(READINGS).map(([name, { help, labels }]) => [name, gauge(name, help, labels)]),
+      const metrics = new Map(
+        Object.entries(READINGS).map(([name, { help, labels }]) => [name, metric(name, help, labels)]),
       );
-      for (const { name, labels, value } of samples) gauges.get(name)?.set(labels, value);
-      up.set(1);
+      // The registry is new, so each starts at 0.
+      for (const { name, labels, value } of samples) metrics.get(name)?.inc(labels, value);
+      up.inc(1);
     } catch (err) {
       this.logger.warn({ err }, 'the metrics in the database were not read');
     }

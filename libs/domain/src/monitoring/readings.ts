@@ -22,6 +22,11 @@ function perNetwork(help: string, value: string): Reading {
   return { help, labels: ['network'], query };
 }
 
+function perVendor(help: string, condition: string): Reading {
+  const query = `select vendor, count(*) filter (where ${condition}) as value from vendor_account where enabled group by 1`;
+  return { help, labels: ['vendor'], query };
+}
+
 /** Work that waits for a multisig's signatures may take days, and is not the worker's delay. */
 const OPEN_TASKS = `chain_task task join registry on registry.id = registry_id
   where registry.network = wanted.name and task.status in ('pending', 'submitted') and task.owner_call is null
@@ -89,6 +94,18 @@ export const READINGS = {
     labels: [],
     query: `select ${age('min(next_attempt_at)')} as value from ${ENABLED_PENDING}`,
   },
+  vendor_calls_total: {
+    help: 'Questions put to vendors by all processes, by how they ended. Retries are not counted apart.',
+    labels: ['vendor', 'result'],
+    query: 'select vendor, result, calls as value from vendor_call_count',
+  },
+  vendor_call_seconds_total: {
+    help: 'The time that those questions took, with their retries and waits.',
+    labels: ['vendor', 'result'],
+    query: 'select vendor, result, seconds as value from vendor_call_count',
+  },
+  vendor_accounts_failing: perVendor("Issuers' enabled accounts whose last call failed.", 'failures_in_a_row > 0'),
+  vendor_circuits_open: perVendor('Enabled accounts with an open circuit breaker.', 'circuit_open_until > now()'),
 } satisfies Record<string, Reading>;
 
 export type ReadingName = keyof typeof READINGS;

@@ -1,6 +1,7 @@
 import { type AccessSettings, readAccess } from './access-settings';
 import { Environment, type Variables } from './environment';
 import { type NetworkSettings, readNetworks } from './network-settings';
+import { readVendorSettings, type VendorSettings } from './vendor-settings';
 import { readWatchSettings, type WatchSettings } from './watch-settings';
 
 /** Injection token of the process's settings. */
@@ -20,6 +21,7 @@ export interface Settings extends AccessSettings, WatchSettings {
   /** How often new audit entries and policies are anchored; with 0, only on request. */
   anchorEveryMs: number;
   networks: NetworkSettings[];
+  vendors: VendorSettings;
 }
 
 /** @throws SettingsError that names every bad setting. */
@@ -44,6 +46,7 @@ export function readSettings(variables: Variables): Settings {
       fallback: 3_600_000,
     }),
     networks: readNetworks(environment),
+    vendors: readVendorSettings(environment),
   };
   environment.throwIfFaulty();
   return settings;

@@ -17,6 +17,7 @@ import { operations } from './operations';
 import { platform } from './platform';
 import { signers } from './signers';
 import { tokens } from './tokens';
+import { vendors } from './vendors';
 import { watches } from './watches';
 import { webhooks } from './webhooks';
 
@@ -41,4 +42,5 @@ export const MIGRATIONS: Migration[] = [
   attachments,
   cases,
   applications,
+  vendors,
 ];

@@ -1,0 +1,13 @@
+import { describeAccounts } from './accounts.suite';
+import { startVendorsApi, type VendorsApi } from './platform';
+import { VendorServer } from './servers';
+
+let platform: VendorsApi;
+
+beforeAll(async () => {
+  platform = await startVendorsApi();
+});
+afterEach(() => VendorServer.stopAll());
+afterAll(() => platform?.stop());
+
+describe('accounts', () => describeAccounts(() => platform));
