@@ -1,9 +1,11 @@
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { AnchorSchedule } from '@gatehouse/domain/anchors';
 import { emptyInboxes } from '@gatehouse/domain/audit';
+import { keepCensuses } from '@gatehouse/domain/census';
 import { Changes } from '@gatehouse/domain/changes';
 import { LOGGER, type Logger, Routine } from '@gatehouse/domain/common';
 import { ExpiryWarner } from '@gatehouse/domain/expiries';
+import { trimJournal } from '@gatehouse/domain/journal';
 import { refreshOperatorBalance, reviewAlerts } from '@gatehouse/domain/monitoring';
 import { Networks } from '@gatehouse/domain/networks';
 import { SETTINGS, type Settings } from '@gatehouse/domain/settings';
@@ -12,6 +14,7 @@ import { Dispatcher } from '@gatehouse/domain/webhooks';
 import { DataSource } from 'typeorm';
 
 const AUDIT_REST_MS = 1000;
+const CENSUS_REST_MS = 2000;
 
 /** What every worker does beside writing to networks. Each job has a loop of its own, so a slow one holds up no other. */
 @Injectable()
@@ -39,6 +42,11 @@ export class BackgroundJobs implements OnApplicationBootstrap, OnModuleDestroy {
       new Dispatcher({ manager, changes, settings, logger: this.logger.child({ job: 'webhooks' }) }),
       new Routine(() => emptyInboxes(manager), AUDIT_REST_MS, this.logger.child({ job: 'audit-inbox' })),
       new Routine((stopping) => this.anchors.run(stopping), AUDIT_REST_MS, this.logger.child({ job: 'anchors' })),
+      new Routine(
+        (stopping) => trimJournal(manager).then(() => keepCensuses(manager, stopping)),
+        CENSUS_REST_MS,
+        this.logger.child({ job: 'census' }),
+      ),
       watch('expiries', (stopping) => this.expiries.warnAll(stopping)),
       watch('violations', (stopping) => this.violations.scanAll(stopping)),
       watch('alerts', () => reviewAlerts(dataSource, settings)),

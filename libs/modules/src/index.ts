@@ -7,7 +7,7 @@ export { applyMove } from './evaluator/apply-move';
 export { check, refusals } from './evaluator/check';
 export { type Eligibility, type OptionResult, eligibility } from './evaluator/eligibility';
 export { GATES } from './evaluator/gates';
-export { eligibilityCalls, needsOf, usesCensus } from './evaluator/needs';
+export { callsNeeded, cellsNeeded, eligibilityCalls, groupingOf, needsOf, usesCensus } from './evaluator/needs';
 export { type PastMove, Replay } from './evaluator/replay';
 export { MissingState, momentOf } from './evaluator/scene';
 export * from './evaluator/standing';

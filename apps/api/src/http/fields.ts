@@ -2,7 +2,7 @@ import type { Type } from '@nestjs/common';
 import { ApiProperty, type ApiPropertyOptions } from '@nestjs/swagger';
 import type { FieldFault } from '@gatehouse/domain/common';
 import { InvalidValue } from '@gatehouse/modules';
-import { ValidateBy, validateSync } from 'class-validator';
+import { getMetadataStorage, validateSync } from 'class-validator';
 import { distance } from 'fastest-levenshtein';
 
 /** Where a value came from. In a URL everything is text, so numbers and booleans are read from it. */
@@ -38,7 +38,7 @@ export class Faults extends Error {
   }
 }
 
-type FieldRule = FieldOptions & { kind: Kind };
+type FieldRule = FieldOptions & { kind: Kind; declaredBy: Type };
 
 const FIELDS = Symbol('FIELDS');
 const CROSS_CHECK = Symbol('CROSS_CHECK');
@@ -53,8 +53,11 @@ export function Field(kind: Kind, options: FieldOptions = {}): PropertyDecorator
   return (target, property) => {
     const type = target.constructor as Type;
     const { optional = false, ...documented } = options;
-    Reflect.defineMetadata(FIELDS, new Map(fieldsOf(type)).set(String(property), { ...options, kind }), type);
-    ValidateBy({ name: 'parsed', validator: { validate: (value) => !(value instanceof Faults) } })(target, property);
+    Reflect.defineMetadata(
+      FIELDS,
+      new Map(fieldsOf(type)).set(String(property), { ...options, kind, declaredBy: type }),
+      type,
+    );
     ApiProperty({ ...kind.schema, ...documented, required: !optional } as ApiPropertyOptions)(target, property);
   };
 }
@@ -108,29 +111,60 @@ function unknownField(name: string, known: string[], source: Source): FieldFault
   return { path, message: `is not a known ${noun}${meant ? `; did you mean "${meant}"?` : ''}` };
 }
 
+interface Shape {
+  fields: ReadonlyMap<string, FieldRule>;
+  crossCheck?: (dto: object) => FieldFault[];
+  /** It has decorators of class-validator, which take longer than all the rest of a check. */
+  decorated: boolean;
+}
+
+const shapes = new WeakMap<Type, Shape>();
+
+function shapeOf(type: Type): Shape {
+  const known = shapes.get(type);
+  if (known) return known;
+  const inherited = ([, rule]: [string, FieldRule]): number => Number(rule.declaredBy !== type);
+  const shape = {
+    // Faults are listed in this order, and a DTO's own fields are the ones that its route is about.
+    fields: new Map([...fieldsOf(type)].sort((a, b) => inherited(a) - inherited(b))),
+    crossCheck: Reflect.getMetadata(CROSS_CHECK, type) as Shape['crossCheck'],
+    decorated: getMetadataStorage().getTargetValidationMetadatas(type, '', false, false).length > 0,
+  };
+  shapes.set(type, shape);
+  return shape;
+}
+
+function decoratorFaults(dto: object): FieldFault[] {
+  return validateSync(dto, { skipMissingProperties: true })
+    .filter(({ value }) => !(value instanceof Faults))
+    .flatMap(({ property, constraints = {} }) =>
+      Object.values(constraints).map((message) => ({ path: property, message: message.replace(`${property} `, '') })),
+    );
+}
+
 /**
  * Makes a DTO of an object. Only declared names are copied, so `__proto__` or `constructor` is just an unknown field.
  * @throws Faults with all that is wrong
  */
 export function readDto<Dto extends object>(type: Type<Dto>, input: unknown, source: Source): Dto {
   if (typeof input !== 'object' || input === null || Array.isArray(input)) throw faultOf('must be a JSON object');
-  const fields = fieldsOf(type);
-  const given = new Map<string, unknown>(Object.entries(input));
+  const { fields, crossCheck, decorated } = shapeOf(type);
   const dto = new type();
+  const faults: FieldFault[] = [];
   for (const [name, rule] of fields) {
-    const value = readField(rule, given.get(name), source);
-    if (value !== undefined) Object.assign(dto, { [name]: value });
+    const value = readField(
+      rule,
+      Object.hasOwn(input, name) ? (input as Record<string, unknown>)[name] : undefined,
+      source,
+    );
+    if (value !== undefined) (dto as Record<string, unknown>)[name] = value;
+    if (value instanceof Faults) for (const fault of value.under(name)) faults.push(fault);
   }
 
-  const errors = fields.size > 0 ? validateSync(dto, { skipMissingProperties: true }) : [];
-  const faults = errors.flatMap(({ property, value, constraints = {} }) =>
-    value instanceof Faults
-      ? value.under(property)
-      : Object.values(constraints).map((message) => ({ path: property, message: message.replace(`${property} `, '') })),
-  );
-  const crossCheck = Reflect.getMetadata(CROSS_CHECK, type) as ((dto: Dto) => FieldFault[]) | undefined;
-  faults.push(...(crossCheck?.(dto) ?? []));
-  for (const name of given.keys()) if (!fields.has(name)) faults.push(unknownField(name, [...fields.keys()], source));
+  if (decorated) faults.push(...decoratorFaults(dto));
+  if (crossCheck) faults.push(...crossCheck(dto));
+  for (const name of Object.keys(input))
+    if (!fields.has(name)) faults.push(unknownField(name, [...fields.keys()], source));
   if (faults.length > 0) throw new Faults(faults);
   return dto;
 }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
-import { invalidInput, KEY_SHAPES, type Page, type PageRequest, readPage } from '../common';
+import { invalidInput, KEY_SHAPES, type Page, type PageRequest, readPage, Rounds } from '../common';
 import { preparedSql, sql } from '../database';
 import { hashKey, KEY_COLUMNS, KEY_PATTERN, type KeyView, OF_OWNER } from './keys';
 import { ownLineage } from './lineage';
@@ -26,19 +26,19 @@ interface Membership {
   roles: Role[];
 }
 
+type KeyRow = Principal & Record<'expired' | 'suspended', boolean | null>;
+
 /** Nothing is cached, so that a revocation or a suspension holds at once in every process. */
 @Injectable()
 export class AccessQueries {
+  private readonly keyReadings = new Rounds<null, KeyRow[]>((secret) =>
+    preparedSql(this.dataSource.manager, KEY_BY_HASH, [hashKey(secret)]),
+  );
+
   constructor(private readonly dataSource: DataSource) {}
 
   async principalOfKey(secret: string): Promise<Principal> {
-    const [row] = KEY_PATTERN.test(secret)
-      ? await preparedSql<Principal & Record<'expired' | 'suspended', boolean | null>>(
-          this.dataSource.manager,
-          KEY_BY_HASH,
-          [hashKey(secret)],
-        )
-      : [];
+    const [row] = KEY_PATTERN.test(secret) ? await this.keyReadings.ask(secret, null) : [];
     if (!row) throw unauthenticated('The key is unknown or has been revoked.');
     const { expired, suspended, ...principal } = row;
     if (expired) throw unauthenticated(`The key expired at ${principal.expiresAt?.toISOString()}.`);

@@ -70,7 +70,7 @@ export class CheckQueries {
   async check(issuerId: string, symbol: string, input: CheckInput): Promise<CheckView> {
     const token = await this.token(issuerId, symbol);
     const fields = new FieldReader(token.decimals);
-    const snapshot = await this.take({ token, moves: [readCheck(fields, input)], mode: 'independent' }, [fields]);
+    const snapshot = await this.take({ token, moves: [readCheck(fields, input)] }, [fields]);
     return answer(snapshot, snapshot.moves[0] as Move);
   }
 
@@ -81,7 +81,7 @@ export class CheckQueries {
     const parts = inputs.map((input, index) => ({ input, reader: fields.within(`checks[${index}].`) }));
     const moves = parts.map(({ reader, input }) => readCheck(reader, input));
     const readers = parts.map(({ reader }) => reader);
-    const snapshot = await this.take({ token, moves, mode: 'independent' }, readers);
+    const snapshot = await this.take({ token, moves }, readers);
 
     const items: CheckView[] = [];
     let sliceEnd = performance.now() + TIME_SLICE;
@@ -100,7 +100,7 @@ export class CheckQueries {
     const { wallet, at: asked } = input;
     // A forced transfer needs its receiver's eligibility and no rule, so that is all that gets loaded and called.
     const move = { operation: 'forced', from: wallet, to: wallet, amount: 0n, at: asked } as const;
-    const snapshot = await this.take({ token, moves: [move], mode: 'independent' }, [fields]);
+    const snapshot = await this.take({ token, moves: [move] }, [fields]);
     const at = Math.max(asked ?? 0, snapshot.now);
     const party = snapshot.state.wallets.get(wallet);
     return {
@@ -116,7 +116,7 @@ export class CheckQueries {
   /** `readers` share their faults, and there is one for each move. */
   private async take(question: Question, readers: FieldReader[]): Promise<Snapshot> {
     readers[0]?.throwIfFaulty();
-    const snapshot = await this.snapshots.take(this.dataSource.manager, question);
+    const snapshot = await this.snapshots.forChecks(question);
     question.moves.forEach(({ at }, index) => {
       if (at === undefined || at >= snapshot.now - CLOCK_SKEW) return;
       readers[index]?.fault('at', `must not be in the past: it is ${formatTime(snapshot.now)} on the token's network`);

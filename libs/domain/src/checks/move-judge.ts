@@ -29,8 +29,7 @@ export class MoveJudge {
   async judge(manager: EntityManager, tokenId: string, issuerMoves: IssuerMove[]): Promise<Reason[][]> {
     if (issuerMoves.length === 0) return [];
     const token = await tokenById(manager, tokenId);
-    const question = { token, moves: issuerMoves.map(asked), mode: 'joint' } as const;
-    const { policy, state, moves } = await this.snapshots.take(manager, question);
+    const { policy, state, moves } = await this.snapshots.forMoves(manager, { token, moves: issuerMoves.map(asked) });
     return moves.map((move) => {
       const reasons = refusals(policy, state, move);
       if (reasons.length === 0) applyMove(policy, state, move);

@@ -1,14 +1,18 @@
 // The one statement that reads all that a verdict depends on. Being one, it sees one moment of the database.
 // `offset 0` keeps a look-up a look-up: the planner, which expects 100 parties, would else hash a whole register.
+// A party is kept between checks, so it may depend only on tables and subjects that the journal covers.
 
-import type { Claim, GroupFacts, Grouping } from '@gatehouse/modules';
+import type { Claim, GroupFacts } from '@gatehouse/modules';
 import { APPROVAL_SQL, type ApprovalRow, pairsSql } from '../approvals';
+import { censusSql } from '../census';
 import { frozenSql } from '../controls';
+import { type Bookmark, continuesSql, entriesSinceSql, ERA_SQL, ownerSql } from '../journal';
 import { type LockupRows, lockupsSql } from '../lockups';
 import { inSyncSql, rebuildingSql } from '../sync';
-import { openTasksSql, PAUSED_SQL, SUPPLY_SQL } from '../tokens';
+import { factsSql, openTasksSql, PAUSED_SQL, SUPPLY_SQL } from '../tokens';
 
 export interface InvestorRow extends GroupFacts {
+  id: string;
   ref: string;
   kycLevel: number;
   kycExpiresAt: number | null;
@@ -23,8 +27,17 @@ export interface PartyRow {
   blocked: boolean;
   balance: string;
   frozen: string;
+  /** It is the sender of an approval. */
+  approves: boolean;
+  unlinking: boolean | null;
   investor: InvestorRow | null;
   cells: [rule: string, key: string, value: string][] | null;
+}
+
+export interface GroupRow extends GroupFacts {
+  linked: boolean;
+  holders: number;
+  total: string;
 }
 
 export interface StateRow {
@@ -36,15 +49,18 @@ export interface StateRow {
   halted: string | null;
   block: string | null;
   time: string | null;
+  bookmark: Bookmark;
+  /** Since the last reading, each wallet with the investor who has it now. Null if the journal cannot tell. */
+  touched: [subject: string | null, owner: string | null, counts: boolean][] | null;
   parties: PartyRow[] | null;
   approvals: ApprovalRow[] | null;
-  census: (GroupFacts & { linked: boolean; holders: number; total: string })[] | null;
+  census: GroupRow[] | null;
 }
 
 const seconds = (column: string): string => `floor(extract(epoch from ${column}))`;
 
 const INVESTOR = `json_build_object(
-  'ref', investor.ref, 'country', investor.country, 'accredited', investor.accredited, 'lists', investor.lists,
+  'id', investor.id::text, 'ref', investor.ref, 'country', investor.country, 'accredited', investor.accredited, 'lists', investor.lists,
   'kycLevel', investor.kyc_level, 'kycExpiresAt', ${seconds('investor.kyc_expires_at')},
   'claims', (
     select json_agg(json_build_object(
@@ -76,42 +92,44 @@ const CELLS = `(
     where scope = token.id and kind = need.kind and key >= need."fromKey"
       and subject = case when ${LINKED} then investor.id::text else party.subject end offset 0) fact)`;
 
+const APPROVES = `exists (select from ${factsSql('approval', 'party.address')} offset 0)
+  or exists (select from ${openTasksSql('approval', 'party.address')} offset 0)`;
+
 const PARTIES = `(
   select json_agg(json_build_object(
     'address', party.address, 'blocked', ${BLOCKED}, 'balance', coalesce(held.amount, 0)::text,
-    'frozen', ${frozenSql('party.address')}, 'investor', case when ${LINKED} then ${INVESTOR} end, 'cells', ${CELLS}))
+    'frozen', ${frozenSql('party.address')}, 'approves', ${APPROVES}, 'unlinking', wallet.unlinking,
+    'investor', case when ${LINKED} then ${INVESTOR} end, 'cells', ${CELLS}))
   from json_to_recordset($2) as party(address text, subject text)
   left join lateral (select * from wallet where issuer_id = token.issuer_id and address = party.address offset 0) wallet on true
   left join lateral (select * from investor where id = wallet.investor_id offset 0) investor on true
   left join lateral (select amount from balance where token_id = token.id and balance.wallet = party.address offset 0) held on true)`;
 
-function censusSql({ country, accredited, lists }: Grouping): string {
-  return `(
-    select json_agg(groups) from (
-      select holding.investor_id is not null as linked, ${country ? 'investor.country' : 'null::text'} as country,
-        ${accredited ? 'coalesce(investor.accredited, false)' : 'false'} as accredited,
-        ${lists.length > 0 ? 'array(select name from unnest($5::text[]) name where name = any(investor.lists))' : '$5::text[]'} as lists,
-        count(*) as holders, sum(holding.total)::text as total
-      from (
-        select wallet.investor_id, sum(balance.amount) as total from balance
-        left join wallet on wallet.issuer_id = $6 and wallet.address = balance.wallet
-        where balance.token_id = $1
-        group by wallet.investor_id, case when wallet.investor_id is null then balance.wallet end) holding
-      left join investor on investor.id = holding.investor_id
-      group by 1, 2, 3, 4) groups)`;
-}
+/** Past this many entries, reading the parties anew is cheaper than learning which have changed. */
+const MOST_TOUCHED = 5000;
 
-/**
- * $1 is the token's id, and $2 to $4 are JSON: the parties, the pairs whose approvals matter, and the cells that the
- * rules need. With a census, $5 is the lists that it tells apart and $6 the issuer's id.
- */
-export function stateStatement(census: Grouping | null): string {
+const TOUCHED = `case when ${continuesSql('$5', '$6::pg_snapshot')} then (
+  select case when count(*) < ${MOST_TOUCHED}
+    then coalesce(json_agg(json_build_array(subject, ${ownerSql('entry.subject')}, counts)), '[]') end
+  from (${entriesSinceSql('$6::pg_snapshot')} limit ${MOST_TOUCHED}) entry) end`;
+
+function stateStatement(census: string): string {
   return `
     select token.activation_id as "activationId", ${PAUSED_SQL} as paused, ${SUPPLY_SQL} as supply,
       ${inSyncSql('token')} as "inSync", ${rebuildingSql('token')} as rebuilding,
       network.halted, network.indexed_block as block, network.indexed_time as time,
+      json_build_object('era', ${ERA_SQL}, 'seen', pg_current_snapshot()::text) as bookmark, ${TOUCHED} as touched,
       ${PARTIES} as parties,
       (select json_agg(${APPROVAL_SQL}) from ${pairsSql('$3')}) as approvals,
-      ${census ? `coalesce(${censusSql(census)}, '[]')` : 'null'} as census
+      ${census} as census
     from token left join network on network.name = token.network where token.id = $1`;
 }
+
+/**
+ * $1 is the token's id, and $2 to $4 are JSON: the parties, the pairs whose approvals matter, and the cells that the
+ * rules need. $5 and $6 are the bookmark of the last reading.
+ */
+export const STATE_STATEMENT = { name: 'token-state', text: stateStatement('null') };
+
+/** $7 is the grouping. */
+export const STATE_WITH_CENSUS = { name: 'token-state-with-census', text: stateStatement(censusSql('$7::jsonb')) };

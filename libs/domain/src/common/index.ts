@@ -7,4 +7,4 @@ export * from './tag';
 export * from './text';
 export * from './slots';
 export * from './ip-ranges';
-export * from './routine';
+export * from './rounds';

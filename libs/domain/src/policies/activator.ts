@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { assignGenerations, policyReferences } from '@gatehouse/modules';
+import { assignGenerations, groupingOf, policyReferences } from '@gatehouse/modules';
 import { ensureAllowlists } from '../allowlists';
+import { requestCensus } from '../census';
 import type { Change } from '../changes';
 import { ensureClaimLabels } from '../claims';
 import { requireEnforceable } from '../standards';
@@ -29,6 +30,7 @@ export class Activator {
     await ensureAllowlists(change, namesOf(references, 'list'));
     await ensureClaimLabels(change, 'topic', namesOf(references, 'topic'));
     await ensureClaimLabels(change, 'attester', namesOf(references, 'attester'));
+    if (groupingOf(policy)) await requestCensus(manager, tokenId);
 
     const earlier = await manager.countBy(PolicyActivation, { tokenId });
     const generations = assignGenerations(policy, active?.generations ?? null, earlier + 1);

@@ -1,10 +1,42 @@
 import type { Condition } from '../definition';
 import { mergeGroupings } from '../policy/group';
 import type { Policy, Rule } from '../policy/policy';
-import { type CensusRow, type Move, type Needs, type OutsideCall, type TokenState, callKey } from '../state';
+import {
+  type CensusRow,
+  type Grouping,
+  type Move,
+  type Needs,
+  type OutsideCall,
+  type TokenState,
+  callKey,
+} from '../state';
 import { sceneOf } from './scene';
 
 const makesCalls = ({ check }: Condition | Rule): boolean => check.calls !== undefined;
+const ruleMakesCalls = (rule: Rule): boolean => [rule, ...rule.when.sender, ...rule.when.receiver].some(makesCalls);
+const judges = ({ on }: Rule, { operation }: Move): boolean => (on as readonly string[]).includes(operation);
+
+function groupingFor(rules: readonly Rule[]): Grouping | null {
+  const groupings = rules.flatMap(({ check }) => check.grouping ?? []);
+  return groupings.length > 0 ? mergeGroupings(groupings) : null;
+}
+
+interface Traits {
+  makesCalls: boolean;
+  grouping: Grouping | null;
+}
+
+/** Every check asks for these, and a policy never changes. */
+const knownTraits = new WeakMap<Policy, Traits>();
+
+function traitsOf(policy: Policy): Traits {
+  const traits = knownTraits.get(policy) ?? {
+    makesCalls: policy.options.some(({ require }) => require.some(makesCalls)) || policy.rules.some(ruleMakesCalls),
+    grouping: groupingFor(policy.rules),
+  };
+  knownTraits.set(policy, traits);
+  return traits;
+}
 
 export function callsOf(conditions: readonly Condition[], address: string | undefined): OutsideCall[] {
   return address === undefined ? [] : conditions.flatMap(({ check }) => check.calls?.(address) ?? []);
@@ -21,33 +53,44 @@ export function eligibilityCalls(policy: Policy | null, addresses: readonly (str
   return distinct(addresses.flatMap((address) => callsOf(conditions, address)));
 }
 
-/** What must be loaded, besides the parties themselves, to judge these moves and to apply them one after another. */
-export function needsOf(policy: Policy | null, moves: readonly Move[]): Needs {
-  if (!policy || moves.length === 0) return { census: null, calls: [], cells: [] };
-  const judges = (on: readonly string[], { operation }: Move): boolean => on.includes(operation);
+/** The outside calls that judging these moves makes. */
+export function callsNeeded(policy: Policy | null, moves: readonly Move[]): OutsideCall[] {
+  if (!policy || !traitsOf(policy).makesCalls) return [];
   const parties = moves.flatMap(({ operation, from, to, spender }) =>
     operation === 'transfer' ? [from, to, policy.checkSpender ? spender : undefined] : [to],
   );
-  const calling = policy.rules.filter((rule) => [rule, ...rule.when.sender, ...rule.when.receiver].some(makesCalls));
-  const ruleCalls = calling.flatMap(({ on, when, check }) =>
-    moves
-      .filter((move) => judges(on, move))
-      .flatMap((move) => [
-        ...callsOf(when.sender, move.from),
-        ...callsOf(when.receiver, move.to),
-        ...(check.calls?.(move) ?? []),
-      ]),
-  );
-  const groupings = policy.rules
-    .filter(({ on }) => moves.some((move) => judges(on, move)))
-    .flatMap(({ check }) => check.grouping ?? []);
+  const ruleCalls = policy.rules
+    .filter(ruleMakesCalls)
+    .flatMap((rule) =>
+      moves
+        .filter((move) => judges(rule, move))
+        .flatMap((move) => [
+          ...callsOf(rule.when.sender, move.from),
+          ...callsOf(rule.when.receiver, move.to),
+          ...(rule.check.calls?.(move) ?? []),
+        ]),
+    );
+  return distinct([...eligibilityCalls(policy, parties), ...ruleCalls]);
+}
+
+/** The cells that the rules read for any move at `at` or later. */
+export function cellsNeeded({ rules }: Policy, at: number): Needs['cells'] {
+  return rules.flatMap(({ id, check }) => (check.firstCell ? [{ rule: id, fromKey: check.firstCell(at) }] : []));
+}
+
+/** The grouping of a census that serves every rule of the policy; null if none counts holders. */
+export function groupingOf(policy: Policy): Grouping | null {
+  return traitsOf(policy).grouping;
+}
+
+/** What must be loaded, besides the parties themselves, to judge these moves and to apply them one after another. */
+export function needsOf(policy: Policy | null, moves: readonly Move[]): Needs {
+  if (!policy || moves.length === 0) return { census: null, calls: [], cells: [] };
   const firstTime = moves.reduce((first, { at }) => Math.min(first, at), Infinity);
   return {
-    census: groupings.length > 0 ? mergeGroupings(groupings) : null,
-    calls: distinct([...eligibilityCalls(policy, parties), ...ruleCalls]),
-    cells: policy.rules.flatMap(({ id, check }) =>
-      check.firstCell ? [{ rule: id, fromKey: check.firstCell(firstTime) }] : [],
-    ),
+    census: groupingFor(policy.rules.filter((rule) => moves.some((move) => judges(rule, move)))),
+    calls: callsNeeded(policy, moves),
+    cells: cellsNeeded(policy, firstTime),
   };
 }
 

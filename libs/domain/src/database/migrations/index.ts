@@ -11,6 +11,7 @@ import { fourEyes } from './four-eyes';
 import { history } from './history';
 import { imports } from './imports';
 import { investors } from './investors';
+import { journal } from './journal';
 import { ledger } from './ledger';
 import { lockups } from './lockups';
 import { operations } from './operations';
@@ -43,4 +44,5 @@ export const MIGRATIONS: Migration[] = [
   cases,
   applications,
   vendors,
+  journal,
 ];

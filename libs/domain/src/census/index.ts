@@ -1,0 +1,2 @@
+export { censusSql } from './census-sql';
+export * from './keep-census';

@@ -1,0 +1,156 @@
+import { cellsNeeded, groupingOf, type Move, type TokenState, type WalletState } from '@gatehouse/modules';
+import type { EntityManager } from 'typeorm';
+import { approvalFrom, pairsJson, type WalletPair } from '../approvals';
+import { DomainError } from '../common';
+import { preparedSql } from '../database';
+import { cellKind } from '../ledger';
+import { subjectOfWallet } from '../lots';
+import { networkNow } from '../networks';
+import type { Activation, Activations } from '../policies';
+import type { TokenRef } from '../tokens';
+import { Parties } from './parties';
+import { STATE_STATEMENT, STATE_WITH_CENSUS, type StateRow } from './state-statement';
+
+/** After this many readings that each found a known party changed, all are read anew, which cannot fail that way. */
+const HOPEFUL_READINGS = 2;
+
+export interface Interest {
+  moves: Omit<Move, 'at'>[];
+  /** The census is wanted, if the policy has a use for one. */
+  counts: boolean;
+}
+
+/** One moment of a token in the database. */
+export interface Reading {
+  active: Activation | null;
+  state: Omit<TokenState, 'answers'>;
+  /** The network's. */
+  now: number;
+  block: number;
+  inSync: boolean;
+}
+
+/**
+ * Reads a token's state, one reading at a time. Each asks the database, but only for the parties that it does not know
+ * and for which of the others have changed.
+ */
+export class TokenReader {
+  readonly parties = new Parties();
+  private lastReadAt = 0;
+
+  /** What to load depends on the policy. `active` is only a guess: each reading tells which is active. */
+  constructor(
+    private readonly token: TokenRef,
+    private readonly activations: Activations,
+    private active: Activation | null,
+  ) {}
+
+  async read(manager: EntityManager, interests: Interest[]): Promise<Reading> {
+    const moves = interests.flatMap((interest) => interest.moves);
+    const counts = interests.some((interest) => interest.counts);
+    // No policy judges a burn, so an issuer can burn even where the policy cannot be read.
+    const needsPolicy = moves.some(({ operation }) => operation !== 'burn');
+    if (!needsPolicy) this.adopt(null);
+    const addresses = addressesOf(moves);
+
+    for (let readings = 0; ; readings += 1) {
+      if (readings >= HOPEFUL_READINGS) this.parties.clear();
+      const row = await this.readRow(manager, addresses, moves, counts);
+      if (needsPolicy && row.activationId !== (this.active?.id ?? null)) {
+        this.adopt(row.activationId === null ? null : await this.activations.load(manager, row.activationId));
+        continue;
+      }
+      this.parties.advanceTo(row);
+      const wallets = this.walletsAt(addresses);
+      const { active } = this;
+      const { census } = this.parties;
+      if (!wallets || (counts && !census && active && groupingOf(active.policy))) continue;
+
+      const approvals = (row.approvals ?? []).flatMap((approval) => approvalFrom(approval) ?? []);
+      const { decimals } = this.token;
+      const state = { decimals, paused: row.paused, supply: BigInt(row.supply), wallets, approvals, census };
+      return { active, state, now: networkNow(row.time), block: Number(row.block), inSync: row.inSync };
+    }
+  }
+
+  private adopt(active: Activation | null): void {
+    this.active = active;
+    this.parties.clear();
+  }
+
+  private walletsAt(addresses: string[]): Map<string, WalletState> | undefined {
+    const wallets = new Map<string, WalletState>();
+    for (const address of addresses) {
+      const wallet = this.parties.walletAt(address);
+      if (!wallet) return undefined;
+      wallets.set(address, wallet);
+    }
+    return wallets;
+  }
+
+  private async readRow(
+    manager: EntityManager,
+    addresses: string[],
+    moves: Interest['moves'],
+    counts: boolean,
+  ): Promise<StateRow> {
+    const { token, parties, active } = this;
+    // The network's clock is never behind ours, so the cells that were loaded for our time cover every later one.
+    const now = networkNow(null);
+    if (now < this.lastReadAt) parties.clear();
+    this.lastReadAt = now;
+
+    const unknown = addresses.filter((address) => !parties.walletAt(address));
+    const grouping = counts && !parties.census && active ? groupingOf(active.policy) : null;
+    const [row] = await preparedSql<StateRow>(manager, grouping ? STATE_WITH_CENSUS : STATE_STATEMENT, [
+      token.id,
+      JSON.stringify(unknown.map((address) => ({ address, subject: subjectOfWallet(address) }))),
+      pairsJson(this.pairsOf(moves)),
+      JSON.stringify(active ? cellsOf(active, now) : []),
+      parties.bookmark?.era,
+      parties.bookmark?.seen,
+      ...(grouping ? [JSON.stringify(grouping)] : []),
+    ]);
+    return trusted(token, row);
+  }
+
+  private pairsOf(moves: Interest['moves']): WalletPair[] {
+    const pairs = new Map<string, WalletPair>();
+    for (const { operation, from, to } of moves) {
+      if (operation === 'transfer' && from && to && this.parties.mayHaveApproved(from))
+        pairs.set(from + to, { from, to });
+    }
+    return [...pairs.values()];
+  }
+}
+
+function addressesOf(moves: Interest['moves']): string[] {
+  const addresses = new Set<string>();
+  for (const { from, to, spender } of moves) {
+    if (from) addresses.add(from);
+    if (to) addresses.add(to);
+    if (spender) addresses.add(spender);
+  }
+  return [...addresses];
+}
+
+function cellsOf({ policy, generations }: Activation, at: number): object[] {
+  return cellsNeeded(policy, at).map(({ rule, fromKey }) => {
+    const generation = generations[rule]?.generation;
+    if (generation === undefined) throw new Error(`The rule ${rule} reads state, and its activation gave it none.`);
+    return { rule, kind: cellKind(rule, generation), fromKey: fromKey.toString() };
+  });
+}
+
+function trusted(token: TokenRef, row: StateRow | undefined): StateRow {
+  if (!row) throw new Error(`The token ${token.id} has gone.`);
+  if (row.halted !== null) {
+    const message = `The worker has stopped following ${token.network}, so its ledger cannot be trusted: ${row.halted}`;
+    throw new DomainError('unavailable', 'network-halted', message);
+  }
+  if (row.rebuilding) {
+    const message = `The ledger of ${token.symbol} is being read again from the chain. Try again shortly.`;
+    throw new DomainError('unavailable', 'ledger-rebuilding', message);
+  }
+  return row;
+}

@@ -1,0 +1,2 @@
+export * from './bookmark';
+export * from './trim-journal';
