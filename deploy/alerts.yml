@@ -85,3 +85,11 @@ groups:
         labels: { severity: ticket }
         annotations:
           summary: 'Webhooks are due and not being attempted.'
+      - alert: GatehouseVendorFailing
+        expr: >-
+          sum by (vendor) (rate(gatehouse_vendor_calls_total{result!~"ok|pending|unsupported"}[10m]))
+          / sum by (vendor) (rate(gatehouse_vendor_calls_total[10m])) > 0.5
+        for: 10m
+        labels: { severity: ticket }
+        annotations:
+          summary: 'Most calls to {{ $labels.vendor }} fail.'

@@ -44,6 +44,12 @@ async function emptyRecord(change: Change, investor: StoredInvestor, pseudonym: 
   const wallets = investor.wallets.filter((wallet) => !isLost(wallet)).map(({ address }) => address);
   await storeUnlinks(change, wallets, !(await issuerOnChain(change)).hasRegistry);
   await forgetHistory(manager, investorId);
+  await sql(
+    manager,
+    `delete from vendor_risk where account_id in (select id from vendor_account where issuer_id = $1)
+       and subject = any($2) and not sanctioned`,
+    [issuerId, investor.wallets.map(({ address }) => address)],
+  );
 
   // The facts go ahead of the queue, so the wallets lose their rights at once, and also if an unlinking is refused.
   const work: ChainWork[] = wallets.map((wallet) => ({ kind: 'unlink', wallet, investorId }));
