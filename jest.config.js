@@ -7,8 +7,10 @@ module.exports = {
   testTimeout: 120_000,
   // Tests spend much of their time waiting for other processes, so even two cores are best used by two workers.
   maxWorkers: Math.max(2, Math.min(4, require('node:os').availableParallelism() - 1)),
+  // Node can require an ES module and Jest cannot, so those that the product requires are compiled too.
+  transformIgnorePatterns: ['/node_modules/(?!any-ascii/)'],
   transform: {
-    '\\.ts$': [
+    '\\.ts$|/any-ascii/.+\\.js$': [
       '@swc/jest',
       {
         jsc: {

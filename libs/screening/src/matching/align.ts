@@ -1,0 +1,127 @@
+import { compareWords, type Likeness } from './compare-words';
+import { ROMAN_NUMERALS } from './lexicon/organizations';
+import { counts, type Part, type Reading, Role } from './reading';
+import { isDigits, joinWords, type Word } from './word';
+
+/** One part of a name, or several neighbours written as one word. */
+export interface Span {
+  parts: Part[];
+  word: Word;
+  /** That of its most telling part. */
+  role: Role;
+}
+
+export interface Pair extends Likeness {
+  query: Span;
+  listed: Span;
+}
+
+export interface Alignment {
+  pairs: Pair[];
+  /** Parts that only the query has. */
+  extra: Part[];
+  /** Parts that only the listed name has. */
+  omitted: Part[];
+}
+
+const LONGEST_SPAN = 4;
+const JOINING = 0.01;
+const INITIAL: Likeness = { relation: 'initial', cost: 0.05 };
+const SAME_NUMBER: Likeness = { relation: 'number', cost: 0.01 };
+/** Fund III and Fund IV are one stroke apart, and under the same control. */
+const SERIES: Likeness = { relation: 'series', cost: 0.22 };
+
+function single(part: Part): Span {
+  return { parts: [part], word: part.word, role: part.role };
+}
+
+/** Every part, and every run of neighbours. In a person's name the last word neighbours the first. */
+export function spansOf({ kind, parts }: Reading): Span[] {
+  const spans = parts.map(single);
+  for (let start = 0; start < parts.length; start++) {
+    let span = spans[start]!;
+    const longest = Math.min(LONGEST_SPAN, kind === 'person' ? parts.length : parts.length - start);
+    for (let length = 2; length <= longest; length++) {
+      const next = parts[(start + length - 1) % parts.length]!;
+      const role = next.role > span.role ? next.role : span.role;
+      span = { parts: [...span.parts, next], word: joinWords(span.word, next.word), role };
+      spans.push(span);
+    }
+  }
+  return spans;
+}
+
+/** Pairs the words of two names one to one, in any order, the most alike first. */
+export function align(query: Reading, querySpans: Span[], listed: Reading): Alignment {
+  const options: Pair[] = [];
+  for (const theirs of spansOf(listed)) {
+    for (const ours of querySpans) {
+      if (ours.role < Role.Umbrella && theirs.role < Role.Umbrella) continue;
+      const isJoined = ours.parts.length > 1 || theirs.parts.length > 1;
+      const likeness = isJoined ? compareJoined(ours, theirs) : compareParts(ours.parts[0]!, theirs.parts[0]!);
+      if (likeness) options.push({ relation: likeness.relation, cost: likeness.cost, query: ours, listed: theirs });
+    }
+  }
+  options.sort((a, b) => costPerPart(a) - costPerPart(b));
+
+  const taken = new Set<Part>();
+  const pairs: Pair[] = [];
+  for (const option of options) {
+    const parts = [...option.query.parts, ...option.listed.parts];
+    if (parts.some((part) => taken.has(part))) continue;
+    for (const part of parts) taken.add(part);
+    pairs.push(option);
+  }
+  const isLeft = (part: Part): boolean => !taken.has(part);
+  return { pairs, extra: query.parts.filter(isLeft), omitted: listed.parts.filter(isLeft) };
+}
+
+/** Lets "Abdulrahman" take both of "Abdul Rahman" before a worse pair takes one of them. */
+function costPerPart({ cost, relation, query, listed }: Pair): number {
+  if (relation === 'initial') return 1;
+  return (cost * 2) / (query.parts.length + listed.parts.length);
+}
+
+function compareParts(a: Part, b: Part): Likeness | undefined {
+  if (a.word.text === b.word.text) return compareWords(a.word, b.word);
+  if (a.value !== undefined && b.value !== undefined) {
+    if (a.value === b.value) return SAME_NUMBER;
+    return ROMAN_NUMERALS.has(a.word.text) && ROMAN_NUMERALS.has(b.word.text) ? SERIES : undefined;
+  }
+  if (a.role === Role.Initial || b.role === Role.Initial) {
+    const isSameLetter = a.word.text[0] === b.word.text[0] || a.word.key[0] === b.word.key[0];
+    return isSameLetter && counts(a) && counts(b) ? INITIAL : undefined;
+  }
+  const likeness = compareWords(a.word, b.word);
+  if (!likeness || isDigits(a.word.text) || isDigits(b.word.text)) return undefined;
+  // Words of the lexicon are meant as written: Iran is no slip for Iraq, nor "export" for "import".
+  if (a.role === Role.Place && b.role === Role.Place && likeness.relation !== 'spelling') {
+    return a.word.text.startsWith(b.word.text) || b.word.text.startsWith(a.word.text) ? likeness : undefined;
+  }
+  const isKnown = a.role !== Role.Name && b.role !== Role.Name;
+  return likeness.relation === 'distant' && (isKnown || !counts(a) || !counts(b)) ? undefined : likeness;
+}
+
+function compareJoined(a: Span, b: Span): Likeness | undefined {
+  const areBothJoined = a.parts.length > 1 && b.parts.length > 1;
+  if (areBothJoined && a.word.key !== b.word.key) return undefined;
+  const likeness = compareWords(a.word, b.word);
+  if (!likeness || likeness.relation === 'distant') return undefined;
+  if (likeness.relation !== 'same') {
+    if (/\d/.test(a.word.text + b.word.text)) return undefined;
+    // An edit must not swallow a whole word, nor make one word of two short ones.
+    const isLoose = likeness.relation !== 'spelling';
+    if (isLoose && (a.word.text.length < 5 || [...a.parts, ...b.parts].some(({ word }) => word.text.length < 2)))
+      return undefined;
+  }
+  return { relation: likeness.relation, cost: likeness.cost + JOINING };
+}
+
+/** Whether the pairs come in the same order in both names, allowing for a family name at either end. */
+export function isInOrder({ pairs }: Alignment, query: Reading, listed: Reading): boolean {
+  const places = pairs
+    .map((pair) => [query.parts.indexOf(pair.query.parts[0]!), listed.parts.indexOf(pair.listed.parts[0]!)] as const)
+    .sort((a, b) => a[0] - b[0])
+    .map(([, place]) => place);
+  return places.filter((place, at) => place > places[(at + 1) % places.length]!).length <= 1;
+}
