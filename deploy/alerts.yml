@@ -93,3 +93,15 @@ groups:
         labels: { severity: ticket }
         annotations:
           summary: 'Most calls to {{ $labels.vendor }} fail.'
+      - alert: GatehouseListsOutOfDate
+        expr: max(gatehouse_lists_stale) > 0 or max(gatehouse_lists_refresh_failing) > 0
+        for: 30m
+        labels: { severity: ticket }
+        annotations:
+          summary: 'A screening list is stale, or cannot be refreshed.'
+      - alert: GatehouseRescreeningBehind
+        expr: max(gatehouse_rescreening_oldest_age_seconds) > 1800
+        for: 5m
+        labels: { severity: page }
+        annotations:
+          summary: 'A register has not been held against a new list version.'

@@ -22,8 +22,10 @@ import { ImpactModule } from '@gatehouse/domain/impact';
 import { ImportsModule } from '@gatehouse/domain/imports';
 import { InvestorsModule } from '@gatehouse/domain/investors';
 import { IssuersModule } from '@gatehouse/domain/issuers';
+import { ListsModule } from '@gatehouse/domain/lists';
 import { LockupsModule } from '@gatehouse/domain/lockups';
 import { MovesModule } from '@gatehouse/domain/moves';
+import { NameScreeningModule } from '@gatehouse/domain/name-screening';
 import { PoliciesModule } from '@gatehouse/domain/policies';
 import { RegistriesModule } from '@gatehouse/domain/registries';
 import { ScreeningSettingsModule } from '@gatehouse/domain/screening-settings';
@@ -55,6 +57,8 @@ import { FourEyesController } from './four-eyes/four-eyes.controller';
 import { HoldersController } from './holders/holders.controller';
 import { HttpModule } from './http/http.module';
 import { InvestorsController } from './investors/investors.controller';
+import { ListsController } from './lists/lists.controller';
+import { NamesController } from './lists/names.controller';
 import { LockupsController } from './lockups/lockups.controller';
 import { MovesController } from './moves/moves.controller';
 import { OperationsController } from './operations/operations.controller';
@@ -97,6 +101,8 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     SignaturesModule,
     RegistriesModule,
     // Onboarding
+    ListsModule,
+    NameScreeningModule,
     ScreeningSettingsModule,
     CasesModule,
     // Tokens
@@ -146,6 +152,8 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     AdminController,
     HealthController,
     // Onboarding
+    ListsController,
+    NamesController,
     ScreeningSettingsController,
     CasesController,
     // Tokens

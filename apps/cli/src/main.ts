@@ -8,6 +8,7 @@ import { auditCommand } from './commands/audit';
 import { devCommand } from './commands/dev';
 import { exportCommand } from './commands/export';
 import { importCommand } from './commands/import';
+import { listsCommand } from './commands/lists';
 import { migrateCommand } from './commands/migrate';
 import { policyCommand } from './commands/policy';
 import { reindexCommand } from './commands/reindex';
@@ -28,6 +29,7 @@ const COMMANDS = [
   policyCommand,
   importCommand,
   exportCommand,
+  listsCommand,
   auditCommand,
 ];
 

@@ -5,6 +5,7 @@ import type { Logger } from '@gatehouse/domain/common';
 import { CoreModule } from '@gatehouse/domain/core';
 import { ExpiriesModule } from '@gatehouse/domain/expiries';
 import { PoliciesModule } from '@gatehouse/domain/policies';
+import { RescreeningModule } from '@gatehouse/domain/rescreening';
 import type { Operators } from '@gatehouse/domain/sender';
 import type { Settings } from '@gatehouse/domain/settings';
 import { ViolationsModule } from '@gatehouse/domain/violations';
@@ -21,6 +22,7 @@ import { ProbeServer } from './probe-server';
     AnchorsModule,
     ExpiriesModule,
     ViolationsModule,
+    RescreeningModule,
     ...EXTENSIONS.map(([module]) => module),
   ],
   providers: [NetworkLoops, PolicyClock, BackgroundJobs, ProbeServer],

@@ -9,6 +9,7 @@ export {
   type Topic,
   TOPICS,
 } from './entry';
+export { readBirthDate } from './lists/birth-dates';
 export { entryFingerprint } from './lists/draft';
 export { LIST_FORMATS, type ListFormat, parseList } from './lists/parse-list';
 export { LIST_LIMITS, type ListFault, type ListFile, type ParsedList, UnreadableList } from './lists/reading';

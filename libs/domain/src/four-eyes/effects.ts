@@ -27,6 +27,9 @@ const KIND_OF_ACTION: Partial<Record<string, EffectKind>> = {
   'case.signed-off': 'senior-review',
   'four-eyes.weakened': 'settings',
   'screening.weakened': 'settings',
+  'list.removed': 'settings',
+  'list.override-allowed': 'settings',
+  'list.max-age-raised': 'settings',
   // A new group is a new supply of second persons.
   'groups.widened': 'settings',
   // It is all that keeps one person from erasing an investor's entries.

@@ -84,6 +84,25 @@ export const READINGS = {
     labels: [],
     query: 'select coalesce(sum(violations), 0) as value from violation_scan',
   },
+  lists_stale: {
+    help: 'Screening lists that are stale, and so answer `unknown`.',
+    labels: [],
+    query: 'select count(*) as value from screening_list where not removed and (stale_announced or checked_at is null)',
+  },
+  lists_refresh_failing: {
+    help: 'Screening lists whose last refresh failed.',
+    labels: [],
+    query: 'select count(*) as value from screening_list where refresh_failure is not null',
+  },
+  rescreening_oldest_age_seconds: {
+    help: 'The age of the oldest list version that a register is still being held against.',
+    labels: [],
+    query: `select ${age('min(created_at)')} as value from rescreening
+      join screening_list_version loaded on loaded.list_id = rescreening.list_id and loaded.version = names_version + 1
+      join screening_list list on list.id = loaded.list_id
+      left join screening_settings settings on settings.issuer_id = rescreening.issuer_id
+      where list.issuer_id is not null or enabled is not false`,
+  },
   webhook_backlog: {
     help: 'Events that have not reached their enabled endpoints yet, and will be tried.',
     labels: [],

@@ -1,4 +1,5 @@
 export { SettingsError } from './environment';
+export { type ListSettings, LONGEST_LIST_AGE_HOURS } from './list-settings';
 export { type NetworkSettings, networkVariable } from './network-settings';
 export * from './settings';
 export { SIGNER_VARIABLES } from './signer-settings';

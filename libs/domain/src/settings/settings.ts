@@ -1,5 +1,6 @@
 import { type AccessSettings, readAccess } from './access-settings';
 import { Environment, type Variables } from './environment';
+import { type ListSettings, readListSettings } from './list-settings';
 import { type NetworkSettings, readNetworks } from './network-settings';
 import { readVendorSettings, type VendorSettings } from './vendor-settings';
 import { readWatchSettings, type WatchSettings } from './watch-settings';
@@ -20,6 +21,7 @@ export interface Settings extends AccessSettings, WatchSettings {
   modulePackages: string[];
   /** How often new audit entries and policies are anchored; with 0, only on request. */
   anchorEveryMs: number;
+  lists: ListSettings;
   networks: NetworkSettings[];
   vendors: VendorSettings;
 }
@@ -45,6 +47,7 @@ export function readSettings(variables: Variables): Settings {
       max: 2_592_000_000,
       fallback: 3_600_000,
     }),
+    lists: readListSettings(environment),
     networks: readNetworks(environment),
     vendors: readVendorSettings(environment),
   };

@@ -31,8 +31,9 @@ export class Vendors {
   ) {}
 
   /** One result for each enabled name vendor. */
-  async screenName(issuerId: string, query: NameQuery): Promise<VendorNameResult[]> {
-    const accounts = await enabledAccounts(this.dataSource.manager, issuerId, 'names');
+  async screenName(issuerId: string, query: NameQuery, only?: string[]): Promise<VendorNameResult[]> {
+    const enabled = await enabledAccounts(this.dataSource.manager, issuerId, 'names');
+    const accounts = enabled.filter(({ vendor }) => only?.includes(vendor) ?? true);
     return Promise.all(
       accounts.map(async (account): Promise<VendorNameResult> => {
         const { vendor } = account;

@@ -16,6 +16,7 @@ import { ledger } from './ledger';
 import { lockups } from './lockups';
 import { operations } from './operations';
 import { platform } from './platform';
+import { screeningLists } from './screening-lists';
 import { signers } from './signers';
 import { tokens } from './tokens';
 import { vendors } from './vendors';
@@ -45,4 +46,5 @@ export const MIGRATIONS: Migration[] = [
   applications,
   vendors,
   journal,
+  screeningLists,
 ];

@@ -1,0 +1,2 @@
+export * from './name-screener';
+export * from './name-screening.module';
