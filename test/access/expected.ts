@@ -24,6 +24,8 @@ const ROWS: [RegExp, string[]][] = [
   [/^GET \/v1\/screening\/lists\b/, [...READERS, 'platform']],
   [/^\w+ \/v1\/screening\/lists\b/, ['compliance', 'platform']],
   [/^POST \/v1\/screening\/names$/, [...READERS, 'checker', 'platform']],
+  [/^POST \/v1\/screening\/wallets$/, [...READERS, 'checker']],
+  [/^POST \/v1\/screening\/transactions$/, ['compliance', 'issuance']],
   [/^PATCH \/v1\/screening\/settings$/, ['admin']],
   [/^GET \/v1\/audit\/verification$/, ['compliance', 'auditor']],
   [/^(PUT|PATCH) \/v1\/investors\/{ref}$/, ['compliance', 'kyc-provider']],

@@ -1,5 +1,6 @@
 import { describeAccounts } from './accounts.suite';
 import { startVendorsApi, type VendorsApi } from './platform';
+import { describeScreening } from './screening.suite';
 import { VendorServer } from './servers';
 
 let platform: VendorsApi;
@@ -11,3 +12,4 @@ afterEach(() => VendorServer.stopAll());
 afterAll(() => platform?.stop());
 
 describe('accounts', () => describeAccounts(() => platform));
+describe('screening', () => describeScreening(() => platform));

@@ -36,6 +36,7 @@ import { TokensModule } from '@gatehouse/domain/tokens';
 import { SyncModule } from '@gatehouse/domain/sync';
 import { VendorsModule } from '@gatehouse/domain/vendors';
 import { ViolationsModule } from '@gatehouse/domain/violations';
+import { WalletScreeningModule } from '@gatehouse/domain/wallet-screening';
 import { WalletsModule } from '@gatehouse/domain/wallets';
 import { WebhooksModule } from '@gatehouse/domain/webhooks';
 import { KeysController } from './access/keys.controller';
@@ -78,6 +79,7 @@ import { SyncController } from './sync/sync.controller';
 import { VendorWebhooksController } from './vendors/vendor-webhooks.controller';
 import { VendorsController } from './vendors/vendors.controller';
 import { ViolationsController } from './violations/violations.controller';
+import { WalletScreeningController } from './wallet-screening/wallet-screening.controller';
 import { InvestorWalletsController } from './wallets/investor-wallets.controller';
 import { WalletsController } from './wallets/wallets.controller';
 import { WebhooksController } from './webhooks/webhooks.controller';
@@ -124,6 +126,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     WebhooksModule,
     // Vendors
     VendorsModule,
+    WalletScreeningModule,
     // Files
     ImportsModule,
     ExportsModule,
@@ -174,6 +177,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     // Vendors
     VendorsController,
     VendorWebhooksController,
+    WalletScreeningController,
     // Files
     ImportsController,
     ExportsController,

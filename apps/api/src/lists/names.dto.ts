@@ -62,7 +62,7 @@ class ScreenedNameHit {
   @ApiProperty({ description: 'Changes when the entry does.' }) fingerprint!: string;
 }
 
-class ConsultedList {
+export class ConsultedList {
   @ApiProperty({ example: 'watchlist' }) list!: string;
   @ApiProperty({ enum: LIST_OWNERS }) owner!: string;
   @ApiProperty({ type: 'integer' }) version!: number;
