@@ -12,6 +12,7 @@ const NOT_IN_SAMPLE = [
   '/v1/operations/{id}/safe-batch', // one that awaits a signature
   '/v1/operations/{id}/cancel',
   '/v1/proposals/{id}',
+  '/v1/tokens/{symbol}/policies/from-checker', // a checker of someone else's
   '/v1/cases/{id}', // the sample has no list, and so no hit
   '/v1/suspicious-activity/{id}',
 ];

@@ -113,8 +113,8 @@ export async function deploy(name: string, ...args: unknown[]): Promise<Contract
 
 export const gasOf = async (sent: Promise<Sent>) => Number(receipts.get((await sent).hash).gasUsed);
 
-export async function eventsOf(sent: Promise<Sent>): Promise<string[]> {
-  const logs = receipts.get((await sent).hash).logs.map((log) => everything.parseLog(log));
+export async function eventsOf(sent: Promise<Sent>, abi = everything): Promise<string[]> {
+  const logs = receipts.get((await sent).hash).logs.map((log) => abi.parseLog(log));
   return logs.map(({ name, args }) => described(name, ...args));
 }
 

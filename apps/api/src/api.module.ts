@@ -7,12 +7,14 @@ import { AttachmentsModule } from '@gatehouse/domain/attachments';
 import { AuditModule } from '@gatehouse/domain/audit';
 import { CasesModule } from '@gatehouse/domain/cases';
 import { CatalogueModule } from '@gatehouse/domain/catalogue';
+import { CheckersModule } from '@gatehouse/domain/checkers';
 import { ChecksModule } from '@gatehouse/domain/checks';
 import { ClaimsModule } from '@gatehouse/domain/claims';
 import type { Logger } from '@gatehouse/domain/common';
 import { ControlsModule } from '@gatehouse/domain/controls';
 import { CoreModule } from '@gatehouse/domain/core';
 import { ExpiriesModule } from '@gatehouse/domain/expiries';
+import { DepositsModule } from '@gatehouse/domain/deposits';
 import { ErasureModule } from '@gatehouse/domain/erasure';
 import { ExportsModule } from '@gatehouse/domain/exports';
 import { FourEyesModule } from '@gatehouse/domain/four-eyes';
@@ -29,6 +31,7 @@ import { NameScreeningModule } from '@gatehouse/domain/name-screening';
 import { PoliciesModule } from '@gatehouse/domain/policies';
 import { RegistriesModule } from '@gatehouse/domain/registries';
 import { ScreeningSettingsModule } from '@gatehouse/domain/screening-settings';
+import { SbtsModule } from '@gatehouse/domain/sbts';
 import { SignaturesModule } from '@gatehouse/domain/signatures';
 import { QueueAdminModule } from '@gatehouse/domain/queue-admin';
 import type { Settings } from '@gatehouse/domain/settings';
@@ -48,9 +51,12 @@ import { AuditController } from './audit/audit.controller';
 import { CasesController } from './cases/cases.controller';
 import { ScreeningSettingsController } from './cases/screening-settings.controller';
 import { CatalogueController } from './catalogue/catalogue.controller';
+import { CheckerDraftsController } from './checkers/checker-drafts.controller';
+import { MirrorsController } from './checkers/mirrors.controller';
 import { ChecksController } from './checks/checks.controller';
 import { ClaimsController } from './claims/claims.controller';
 import { ControlsController } from './controls/controls.controller';
+import { DepositsController } from './deposits/deposits.controller';
 import { ErasureController } from './erasure/erasure.controller';
 import { ExportsController } from './files/exports.controller';
 import { ImportsController } from './files/imports.controller';
@@ -71,6 +77,7 @@ import { PlatformMetrics } from './platform/platform-metrics';
 import { PoliciesController } from './policies/policies.controller';
 import { RegistriesController } from './registries/registries.controller';
 import { RotationController } from './registries/rotation.controller';
+import { SbtsController } from './sbts/sbts.controller';
 import { SignaturesController } from './signatures/signatures.controller';
 import { ReviewController } from './policies/review.controller';
 import { SchedulesController } from './policies/schedules.controller';
@@ -120,6 +127,10 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     LockupsModule,
     ApprovalsModule,
     ControlsModule,
+    // For other contracts
+    CheckersModule,
+    SbtsModule,
+    DepositsModule,
     // Over time
     ViolationsModule,
     ExpiriesModule,
@@ -171,6 +182,11 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     LockupsController,
     ApprovalsController,
     ControlsController,
+    // For other contracts
+    CheckerDraftsController,
+    MirrorsController,
+    SbtsController,
+    DepositsController,
     // Over time
     ViolationsController,
     WebhooksController,

@@ -1,5 +1,12 @@
 import type { Type } from '@nestjs/common';
+import { CheckerExtension, CheckersModule } from '@gatehouse/domain/checkers';
+import { DepositExtension, DepositsModule } from '@gatehouse/domain/deposits';
+import { SbtExtension, SbtsModule } from '@gatehouse/domain/sbts';
 import type { ChainExtension } from '@gatehouse/domain/worker';
 
 /** The features that have work on the chain: each one's module, and the provider that it exports for the worker. */
-export const EXTENSIONS: [module: Type, extension: Type<ChainExtension>][] = [];
+export const EXTENSIONS: [module: Type, extension: Type<ChainExtension>][] = [
+  [CheckersModule, CheckerExtension],
+  [SbtsModule, SbtExtension],
+  [DepositsModule, DepositExtension],
+];

@@ -1,4 +1,4 @@
-export { OPERATION_BITS, compilePolicy } from './compiler/compile-policy';
+export { OPERATION_BITS, compileEligibility, compilePolicy } from './compiler/compile-policy';
 export { type Generations, assignGenerations } from './compiler/generations';
 export type * from './compiler/plan';
 export * from './definition';

@@ -115,6 +115,8 @@ export interface CallAnswer {
 export interface TokenState {
   decimals: number;
   paused: boolean;
+  /** There is no token, only a checker: no gate looks at the amount. */
+  withoutBalances?: boolean;
   supply: bigint;
   /** Every party of the moves to be judged, by address. */
   wallets: Map<string, WalletState>;

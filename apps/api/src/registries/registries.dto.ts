@@ -61,7 +61,7 @@ export class Rotation {
   @ApiProperty() network!: string;
   @ApiProperty() operator!: string;
   @ApiProperty(ADDRESS_OR_NULL) nextOperator!: string | null;
-  @ApiProperty({ description: 'Every registry would let the next operator work.' }) ready!: boolean;
+  @ApiProperty({ description: 'Every registry and checker would let the next operator work.' }) ready!: boolean;
   @ApiProperty({ type: [WaitingIssuer], description: 'Who is not ready, or has not retired an earlier operator yet.' })
   waiting!: WaitingIssuer[];
 }

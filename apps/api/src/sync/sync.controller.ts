@@ -1,6 +1,7 @@
 import { Body, Controller, Get, Param, Patch, Post } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
+import { MirrorQueries, type MirrorView } from '@gatehouse/domain/checkers';
 import type { Actor } from '@gatehouse/domain/common';
 import { DecideDrift, SetDriftMode, SyncQueries, type SyncView } from '@gatehouse/domain/sync';
 import { Caller, READERS, Route, Tag, TokenParams } from '../http';
@@ -12,6 +13,7 @@ export class SyncController {
   constructor(
     private readonly commands: CommandBus,
     private readonly sync: SyncQueries,
+    private readonly mirrors: MirrorQueries,
   ) {}
 
   @Get()
@@ -20,8 +22,10 @@ export class SyncController {
     roles: ['checker', ...READERS],
     answer: Sync,
   })
-  get(@Caller() actor: Actor, @Param() { symbol }: TokenParams): Promise<SyncView> {
-    return this.sync.of(actor.issuerId, symbol, actor.token !== undefined);
+  async get(@Caller() actor: Actor, @Param() { symbol }: TokenParams): Promise<SyncView & { mirrors: MirrorView[] }> {
+    const sync = await this.sync.of(actor.issuerId, symbol, actor.token !== undefined);
+    const mirrors = await this.mirrors.inUse(actor.issuerId, symbol);
+    return { ...sync, inSync: sync.inSync && mirrors.every(({ inSync }) => inSync), mirrors };
   }
 
   @Patch()

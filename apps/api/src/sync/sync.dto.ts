@@ -1,5 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { DRIFT_DECISIONS, DRIFT_MODES, DRIFT_SHOWN, type DriftDecision, type DriftMode } from '@gatehouse/domain/sync';
+import { Mirror } from '../checkers/mirrors.dto';
 import { Field, Is } from '../http';
 
 export class Drift {
@@ -27,6 +28,8 @@ export class Sync {
   @ApiProperty({ enum: ['repair', 'report'] }) onDrift!: string;
   @ApiProperty({ type: String, nullable: true, description: 'Why the worker is waiting.', example: null })
   trouble!: string | null;
+  @ApiProperty({ type: [Mirror], description: 'Each counts in `inSync`, and its drift is listed above.' })
+  mirrors!: Mirror[];
 }
 
 export class DriftModeDto {

@@ -1,6 +1,6 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { type Accepted, type Change, Changes } from '../changes';
-import { type Actor, conflict, DomainError, type FieldFault, invalidInput } from '../common';
+import { type Actor, conflict, type FieldFault, invalidInput } from '../common';
 import { sql } from '../database';
 import { Networks } from '../networks';
 import type { StandardName } from '../standards';
@@ -47,7 +47,8 @@ export class AttachTokenHandler implements ICommandHandler<AttachToken> {
     const network = this.networks.resolve(token.network);
     // It asks the network, and no other write of the issuer should wait for that.
     const found = await this.inspect(network, attach);
-    const { decimals, fromBlock = null, missing, warnings } = found;
+    const { fromBlock = null, missing, warnings } = found;
+    const decimals = fromBlock === null ? (token.decimals ?? found.decimals) : found.decimals;
     if (fromBlock !== null && token.decimals !== undefined && token.decimals !== decimals) {
       throw invalidInput([{ path: 'decimals', message: `must be left out, or be the contract's ${decimals}` }]);
     }
@@ -63,19 +64,13 @@ export class AttachTokenHandler implements ICommandHandler<AttachToken> {
         'update token set name = $2, from_block = $3, unread_from = $3, ledger_fault = null, attachment = $4 where id = $1',
         [id, name, fromBlock, JSON.stringify({ ...found.details, missing })],
       );
+      await found.onAttached?.(change, id);
       return { ...(await readToken(change.manager, change.issuerId, symbol)), warnings };
     });
   }
 
   private async inspect(network: string, { standard, address, fromBlock }: Attachment): Promise<Inspection> {
-    const operator = (await this.networks.list()).find(({ name }) => name === network)?.operator;
-    if (!operator) {
-      throw new DomainError(
-        'unavailable',
-        'network-unavailable',
-        `No worker has reached ${network} yet. Try again later.`,
-      );
-    }
+    const operator = await this.networks.operatorOf(network);
     const client = this.networks.client(network);
     const block = (await client.head()).number;
     if (!(await client.hasCode(address, block))) throw unfit(address, [`has no code on ${network}`]);

@@ -1,5 +1,6 @@
 import { type BlockTag, type ChainClient, RpcRefusal } from '@gatehouse/chain';
 import type { Interface } from 'ethers';
+import type { Change } from '../changes';
 import { DomainError, type FieldFault } from '../common';
 
 /** Enough for a view behind proxies, and little enough that an endless one ends. */
@@ -25,6 +26,8 @@ export interface Inspection {
   fromBlock?: number;
   /** Kept in the token's `attachment`. */
   details?: object;
+  /** Runs in the transaction that stores the token, and may still refuse it. */
+  onAttached?(change: Change, tokenId: string): Promise<void>;
 }
 
 /** @throws DomainError that says what the contract or the operator lacks. */

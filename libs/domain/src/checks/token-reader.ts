@@ -7,6 +7,7 @@ import { cellKind } from '../ledger';
 import { subjectOfWallet } from '../lots';
 import { networkNow } from '../networks';
 import type { Activation, Activations } from '../policies';
+import { STANDARDS } from '../standards';
 import type { TokenRef } from '../tokens';
 import { Parties } from './parties';
 import { STATE_STATEMENT, STATE_WITH_CENSUS, type StateRow } from './state-statement';
@@ -67,8 +68,17 @@ export class TokenReader {
       if (!wallets || (counts && !census && active && groupingOf(active.policy))) continue;
 
       const approvals = (row.approvals ?? []).flatMap((approval) => approvalFrom(approval) ?? []);
-      const { decimals } = this.token;
-      const state = { decimals, paused: row.paused, supply: BigInt(row.supply), wallets, approvals, census };
+      const { decimals, standard } = this.token;
+      const withoutBalances = standard !== null && STANDARDS[standard].withoutBalances;
+      const state = {
+        decimals,
+        withoutBalances,
+        paused: row.paused,
+        supply: BigInt(row.supply),
+        wallets,
+        approvals,
+        census,
+      };
       return { active, state, now: networkNow(row.time), block: Number(row.block), inSync: row.inSync };
     }
   }

@@ -10,7 +10,7 @@ export interface OpenDrift extends Suspect {
   registryId: string;
   lostWrite: boolean;
   repairAsked: boolean;
-  /** No token that it concerns is set to repair. */
+  /** It concerns tokens, and none of them is set to repair. */
   reportOnly: boolean;
   /** Its last repair is under way, or ended too recently to try again. */
   resting: boolean;
@@ -68,8 +68,9 @@ export function readOpenDrift(
     manager,
     `select drift.id, registry.issuer_id as "issuerId", registry_id as "registryId", token_id as "tokenId", kind, subject,
        wanted, lost_write as "lostWrite", repair_asked as "repairAsked",
-       not exists (select from token where registry_id = registry.id and on_drift = 'repair'
-         and (drift.token_id is null or id = drift.token_id)) as "reportOnly",
+       coalesce((select bool_and(on_drift = 'report') from token
+         where issuer_id = registry.issuer_id and registry.id = any(registry_id || further_registries)
+           and (drift.token_id is null or id = drift.token_id)), false) as "reportOnly",
        coalesce(exists (select from chain_task where operation_id = drift.operation_id and status in ('pending', 'submitted'))
          or not repair_asked and operation.created_at > now() - least(4 ^ least(repairs, 6), 3600) * interval '1 second',
          false) as resting,

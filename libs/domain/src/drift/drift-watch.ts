@@ -3,6 +3,7 @@ import type { EntityManager } from 'typeorm';
 import { sql } from '../database';
 import type { LedgerChanges } from '../indexer';
 import type { NetworkSession } from '../networks';
+import type { Examiners } from './finding';
 import { type ComparedRegistry, FullComparison } from './full-comparison';
 import { watchLogs } from './log-watch';
 import { reviewDrift } from './review';
@@ -18,7 +19,10 @@ export class DriftWatch {
   private comparison?: FullComparison;
   private nextLookAt = 0;
 
-  constructor(private readonly session: NetworkSession) {}
+  constructor(
+    private readonly session: NetworkSession,
+    private readonly ofFeatures: Examiners,
+  ) {}
 
   async onBlocks(manager: EntityManager, stretch: Stretch, changes: LedgerChanges): Promise<void> {
     this.announce(await watchLogs(this.session, manager, stretch.last.number, changes));
@@ -28,7 +32,7 @@ export class DriftWatch {
   /** Call it with the ledger at the head: a repair must not be planned on half of what happened. */
   async review(): Promise<void> {
     if (Date.now() < this.nextReviewAt) return;
-    this.reviewedUpTo = await reviewDrift(this.session, this.reviewedUpTo);
+    this.reviewedUpTo = await reviewDrift(this.session, this.reviewedUpTo, this.ofFeatures);
     this.nextReviewAt = Date.now() + REVIEW_EVERY_MS;
   }
 

@@ -9,9 +9,9 @@ import {
   examineRetirement,
   examineSupply,
 } from './examine-token';
-import type { Difference, DriftKind, Examiner, Site, Suspect } from './finding';
+import type { CoreDriftKind, Difference, Examiner, Examiners, Site, Suspect } from './finding';
 
-const EXAMINERS: Record<DriftKind, Examiner> = {
+const EXAMINERS: Record<CoreDriftKind, Examiner> = {
   record: examineRecords,
   block: examineBlocks,
   claims: examineClaims,
@@ -31,10 +31,17 @@ const EXAMINERS: Record<DriftKind, Examiner> = {
 export type Finding<Of extends Suspect = Suspect> = { suspect: Of } & Difference;
 
 /** Compares the ledger with what is wanted. Of several suspects of one subject, the last stands for them. */
-export async function examine<Of extends Suspect>(site: Site, suspects: Of[]): Promise<Finding<Of>[]> {
+export async function examine<Of extends Suspect>(
+  site: Site,
+  suspects: Of[],
+  ofFeatures: Examiners = {},
+): Promise<Finding<Of>[]> {
+  const examiners: Examiners = { ...ofFeatures, ...EXAMINERS };
   const findings: Finding<Of>[] = [];
   for (const group of groupBy(suspects, ({ kind, tokenId }) => `${kind} ${tokenId}`).values()) {
-    const differences = await EXAMINERS[group[0].kind](site, group, group[0].tokenId ?? '');
+    const examiner = examiners[group[0].kind];
+    if (!examiner) throw new Error(`This worker is too old to examine drift of the kind "${group[0].kind}".`);
+    const differences = await examiner(site, group, group[0].tokenId ?? '');
     for (const suspect of new Map(group.map((member) => [member.subject, member])).values()) {
       const difference = differences.get(suspect.subject);
       if (difference) findings.push({ suspect, ...difference });

@@ -13,7 +13,9 @@ export type TokenDriftKind =
   | 'retired'
   | 'supply'
   | 'attachment';
-export type DriftKind = RegistryDriftKind | TokenDriftKind;
+export type CoreDriftKind = RegistryDriftKind | TokenDriftKind;
+/** A feature opens drift of its own kinds, named `feature.noun`, and its `ChainExtension` examines them. */
+export type DriftKind = CoreDriftKind | `${string}.${string}`;
 
 /** One issuer's contracts on one network. */
 export interface Site {
@@ -43,6 +45,8 @@ export interface Difference {
 
 /** Judges suspects of one kind and token, and returns the differences by subject. */
 export type Examiner = (site: Site, suspects: Suspect[], tokenId: string) => Promise<Map<string, Difference>>;
+
+export type Examiners = Partial<Record<DriftKind, Examiner>>;
 
 export function subjectsOf(suspects: Suspect[]): string[] {
   return [...new Set(suspects.map(({ subject }) => subject))];

@@ -1,3 +1,5 @@
 export * from './drift-watch';
-export type { Difference } from './finding';
 export * from './note-difference';
+export { openDrift } from './drift-store';
+export { examine, groupBy } from './examine';
+export * from './finding';

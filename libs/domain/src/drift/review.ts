@@ -4,14 +4,18 @@ import { sql } from '../database';
 import type { NetworkSession } from '../networks';
 import { type OpenDrift, readOpenDrift, resolveDrift } from './drift-store';
 import { examine, type Finding, groupBy } from './examine';
-import type { Site } from './finding';
+import type { Examiners, Site } from './finding';
 
 const DRIFT_PER_REVIEW = 500;
 
 type Handling = 'repairing' | 'reported' | 'awaiting-decision';
 
 /** Looks at a page of open drift again: closes what is right now, and queues repairs. Returns where to go on. */
-export async function reviewDrift({ manager, network, operator }: NetworkSession, after: string): Promise<string> {
+export async function reviewDrift(
+  { manager, network, operator }: NetworkSession,
+  after: string,
+  ofFeatures: Examiners,
+): Promise<string> {
   const page = await readOpenDrift(manager, network.name, after, DRIFT_PER_REVIEW);
   for (const open of groupBy(page, ({ registryId }) => registryId).values()) {
     await manager.transaction(async (transaction) => {
@@ -19,6 +23,7 @@ export async function reviewDrift({ manager, network, operator }: NetworkSession
       const findings = await examine(
         site,
         open.filter(({ decided }) => !decided),
+        ofFeatures,
       );
       const remaining = new Set(findings.map(({ suspect }) => suspect));
       await resolveDrift(

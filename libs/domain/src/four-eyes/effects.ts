@@ -17,6 +17,10 @@ export interface Effect {
 const KIND_OF_ACTION: Partial<Record<string, EffectKind>> = {
   'policy.activated': 'activation',
   'policy.scheduled': 'activation',
+  // Each changes whom a checker admits, as an activation does.
+  'mirror.added': 'activation',
+  'mirror.removed': 'activation',
+  'mirror.released': 'activation',
   'mint.requested': 'mint',
   'burn.requested': 'burn',
   'forced-transfer.requested': 'forced-transfer',
@@ -25,6 +29,9 @@ const KIND_OF_ACTION: Partial<Record<string, EffectKind>> = {
   'wallet.unblocked': 'unblock',
   'token.unpaused': 'unpause',
   'case.signed-off': 'senior-review',
+  // Investors pay into these addresses, and the period is the time there is to catch a wrong one.
+  'deposit-batch.added': 'deposit-batch',
+  'challenge-period.shortened': 'deposit-batch',
   'four-eyes.weakened': 'settings',
   'screening.weakened': 'settings',
   'list.removed': 'settings',

@@ -12,6 +12,7 @@ export const GUARDED_ACTIONS = [
   'unpause',
   'mint',
   'senior-review',
+  'deposit-batch',
 ] as const;
 export type GuardedAction = (typeof GUARDED_ACTIONS)[number];
 

@@ -1,10 +1,11 @@
 export * from './mirror';
 export type { Factory } from './factories';
 export { deployMissing } from './deploy-missing';
+export { deployOwn } from './deploy-own';
 export { callAs } from './owner-calls';
 export * from './plan';
 export * from './targets';
-export { holdsPolicy, isLostWrite, notSignedHere, proposedHere } from './own-writes';
+export { holdsPolicy, isLostWrite, notSignedHere, proposedHere, setByOthers } from './own-writes';
 export * from './register';
 export { type DeploymentSite, planOfStep, type Step, wire, withRegistry } from './planners/deployments';
 export { nextSeedingStep, type SeedingProgress } from './planners/seeding';

@@ -79,6 +79,7 @@ export async function nextBatch(
   for (const task of others) {
     if (task.priority !== first.priority) break;
     if (task.work.kind === first.work.kind && task.tokenId === first.tokenId) batch.push(task);
+    else if ('passable' in task.work) continue;
     else if (first.work.kind !== 'investor' || !PASSABLE.includes(task.work.kind)) break;
   }
   return batch;

@@ -48,6 +48,21 @@ export async function notSignedHere(manager: EntityManager, hashes: string[]): P
   return new Set(rows.map(({ hash }) => hash));
 }
 
+/** Of these facts, the ones that no transaction or proposal of ours has set. */
+export async function setByOthers<Fact extends { log: { transactionHash: string; logIndex?: number } }>(
+  manager: EntityManager,
+  facts: Fact[],
+): Promise<Fact[]> {
+  if (facts.length === 0) return [];
+  const foreign = await notSignedHere(
+    manager,
+    facts.map(({ log }) => log.transactionHash),
+  );
+  if (foreign.size === 0) return [];
+  const isProposed = await proposedHere(manager, [...foreign]);
+  return facts.filter(({ log }) => foreign.has(log.transactionHash) && !isProposed(log));
+}
+
 /** The manager takes a policy's version and hash on trust, so they count only from a transaction of ours. */
 export async function holdsPolicy(
   manager: EntityManager,

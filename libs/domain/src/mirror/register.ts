@@ -100,7 +100,7 @@ export function claimDifferences(
        select investor_id::text as investor, topic::float8, attester::float8, coalesce(token.number, 0)::float8 as scope,
          case when expires_at is null then ${NEVER} else floor(extract(epoch from expires_at)) end as until
        from claim left join token on token.id = token_id
-       where investor_id = any($2::bigint[]) and (token.id is null or token.registry_id = $1)),
+       where investor_id = any($2::bigint[]) and (token.id is null or token.registry_id = $1 or $1 = any(further_registries))),
      actual as (
        select subject as investor, claim.* from chain_fact,
          jsonb_to_record(value) as claim(topic float8, attester float8, scope float8, "expiresAt" float8)

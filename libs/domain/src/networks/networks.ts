@@ -48,6 +48,13 @@ export class Networks implements OnApplicationShutdown {
     return client;
   }
 
+  /** The address that the worker signs with. */
+  async operatorOf(name: string): Promise<string> {
+    const operator = (await this.list()).find((network) => network.name === name)?.operator;
+    if (operator) return operator;
+    throw new DomainError('unavailable', 'network-unavailable', `No worker has reached ${name} yet. Try again later.`);
+  }
+
   async list(): Promise<NetworkView[]> {
     const rows = await sql<{ name: string; operator: string; indexedBlock: string; trouble: string | null }>(
       this.dataSource.manager,

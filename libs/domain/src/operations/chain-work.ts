@@ -18,6 +18,8 @@ export type RegistryWork =
   | { kind: 'block' | 'unblock'; wallet: string }
   | { kind: 'unlink'; wallet: string; investorId: string }
   | { kind: 'anchor'; anchored: Anchored }
+  /** Deploys the registry alone, where the issuer needs one and has no token. */
+  | { kind: 'deploy' }
   | OwnerWork;
 
 /** Work on who controls a registry. Where the operator is not the owner, it waits for a signature beside the queue. */
@@ -53,9 +55,12 @@ export interface FeaturePayloads {}
 
 export type FeatureKind = keyof FeaturePayloads;
 
-/** Work that a `ChainExtension` plans. With a `tokenId` in its payload it is that token's, else the registry's. */
+/**
+ * Work that a `ChainExtension` plans. With a `tokenId` in its payload it is that token's, else the registry's. Later
+ * tasks may go past one that is `passable`, to share a transaction with earlier ones.
+ */
 export type FeatureWork = {
-  [Kind in FeatureKind]: FeaturePayloads[Kind] & { kind: Kind; subject: string; priority?: number };
+  [Kind in FeatureKind]: FeaturePayloads[Kind] & { kind: Kind; subject: string; priority?: number; passable?: true };
 }[FeatureKind];
 
 export type CoreWork = RegistryWork | TokenWork;
@@ -90,5 +95,6 @@ export function subjectOf(work: ChainWork): string {
   if ('wallet' in work) return work.wallet;
   if ('investorId' in work) return work.investorId;
   if ('from' in work) return work.from;
-  return 'to' in work ? work.to : work.tokenId;
+  if ('to' in work) return work.to;
+  return 'tokenId' in work ? work.tokenId : '';
 }

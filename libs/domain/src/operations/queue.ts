@@ -8,7 +8,7 @@ export const WORK_CHANNEL = 'gatehouse_work';
 export interface QueueTarget {
   issuerId: string;
   operationId: string;
-  /** Limits registry work to one network. */
+  /** Limits registry work to one network, and sends a token's work to one of its further registries. */
   registryId?: string;
 }
 
@@ -42,7 +42,7 @@ export async function insertTasks(manager: EntityManager, target: QueueTarget, w
        from jsonb_to_recordset($4)
          as work(position integer, kind text, token_id uuid, subject text, priority smallint, payload jsonb)
        left join token on token.id = work.token_id
-       join registry on registry.issuer_id = $1 and registry.id = coalesce(token.registry_id, $3, registry.id)
+       join registry on registry.issuer_id = $1 and registry.id = coalesce($3, token.registry_id, registry.id)
        order by work.position
        returning 1)
      select count(*)::integer as count from inserted`,

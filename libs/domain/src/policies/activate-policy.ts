@@ -3,9 +3,7 @@ import { formatTime } from '@gatehouse/modules';
 import { type Accepted, type Change, Changes } from '../changes';
 import { type Actor, conflict, type FieldFault } from '../common';
 import { sql } from '../database';
-import { requireEnforceable } from '../standards';
 import { findToken, tokenNow, type TokenRef, tokenSubject } from '../tokens';
-import { Activations } from './activations';
 import { Activator } from './activator';
 import { findVersion } from './policies.queries';
 import { MAX_SCHEDULES, readSchedules, type ScheduleView, waitingSchedules } from './schedules';
@@ -54,7 +52,6 @@ async function schedule(change: Change, token: TokenRef, version: number, dueAt:
 export class ActivatePolicyHandler implements ICommandHandler<ActivatePolicy> {
   constructor(
     private readonly changes: Changes,
-    private readonly activations: Activations,
     private readonly activator: Activator,
   ) {}
 
@@ -64,7 +61,7 @@ export class ActivatePolicyHandler implements ICommandHandler<ActivatePolicy> {
       const token = await findToken(manager, issuerId, symbol);
       const stored = await findVersion(manager, token, version);
       if (at !== undefined && at > (await tokenNow(manager, token))) {
-        requireEnforceable(token, await this.activations.parseStored(manager, token, stored));
+        await this.activator.vet(manager, token, stored);
         return { version, status: 'scheduled', schedule: await schedule(change, token, version, at) };
       }
 

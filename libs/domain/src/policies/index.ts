@@ -1,4 +1,5 @@
 export * from './activate-policy';
+export * from './activation-hooks';
 export * from './activations';
 export * from './cancel-schedule';
 export * from './comparisons.queries';
@@ -7,4 +8,5 @@ export * from './due-schedules';
 export * from './policies.module';
 export * from './policies.queries';
 export * from './policy-review';
+export { lookUpNames, namesOf } from './references';
 export { MAX_SCHEDULES, SCHEDULE_STATUSES, type ScheduleStatus, type ScheduleView } from './schedules';

@@ -3,6 +3,7 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { CatalogueModule } from '../catalogue';
 import { TokensModule } from '../tokens';
 import { ActivatePolicyHandler } from './activate-policy';
+import { ActivationHooks } from './activation-hooks';
 import { Activations } from './activations';
 import { Activator } from './activator';
 import { CancelScheduleHandler } from './cancel-schedule';
@@ -17,6 +18,7 @@ import { PolicyActivation, PolicyVersion } from './policy.entities';
   imports: [TypeOrmModule.forFeature([PolicyVersion, PolicyActivation]), CatalogueModule, TokensModule],
   providers: [
     ActivatePolicyHandler,
+    ActivationHooks,
     Activations,
     Activator,
     CancelScheduleHandler,
@@ -26,6 +28,6 @@ import { PolicyActivation, PolicyVersion } from './policy.entities';
     PolicyQueries,
     PolicyReview,
   ],
-  exports: [Activations, ComparisonQueries, DueSchedules, PolicyQueries, PolicyReview],
+  exports: [ActivationHooks, Activations, ComparisonQueries, DueSchedules, PolicyQueries, PolicyReview],
 })
 export class PoliciesModule {}

@@ -90,7 +90,7 @@ function exemptionsIn(body: unknown, faults: FieldFault[]): Reference[] {
   );
 }
 
-function unusedNames(references: Reference[], found: FoundNames): FieldFault[] {
+export function unusedNames(references: Reference[], found: FoundNames): FieldFault[] {
   return references.flatMap(({ kind, name, path }) => {
     const unused = (kind === 'list' || kind === 'topic' || kind === 'attester') && !found[kind].has(name);
     return unused ? [{ path, message: UNUSED_NAMES[kind] }] : [];

@@ -1,4 +1,5 @@
 export * from './control';
+export * from './ensure-registry';
 export * from './hand-over';
 export * from './registries.module';
 export * from './registries.queries';

@@ -23,9 +23,18 @@ export interface Standard {
   refusesModule(module: string): string | undefined;
   /** Why `checkSpender` cannot be enforced. */
   refusesSpender?: string;
+  /** There is no token, so a check judges who may take part, and no amount. */
+  withoutBalances?: true;
 }
 
 const TABLE = {
+  'compliance-checker': {
+    title: 'a ComplianceChecker',
+    refusesControl: () => 'there is no token behind it',
+    refusesModule: () => 'it is asked about one wallet, and sees no transfer',
+    refusesSpender: 'the contracts that ask it choose whom they ask about',
+    withoutBalances: true,
+  },
   erc20: {
     title: 'an ERC-20 token that is only watched',
     refusesControl: (control) => (control === 'holder-dates' ? undefined : 'Gatehouse has no rights in its contract'),

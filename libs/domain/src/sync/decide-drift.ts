@@ -5,6 +5,7 @@ import { type Actor, conflict, invalidInput, notFound } from '../common';
 import { sql } from '../database';
 import { watch } from '../indexer';
 import { supersedeRoleWork, trust } from '../registries';
+import { concernsSql } from './in-sync';
 
 export const DRIFT_DECISIONS = ['repair', 'accept'] as const;
 
@@ -17,6 +18,7 @@ export interface DriftDecision {
 
 interface DecidedDrift {
   id: string;
+  registryId: string;
   kind: string;
   subject: string;
   actual: unknown;
@@ -25,7 +27,6 @@ interface DecidedDrift {
 
 interface DriftedToken {
   id: string;
-  registryId: string;
   network: string;
   activationId: string | null;
 }
@@ -52,7 +53,7 @@ export class DecideDriftHandler implements ICommandHandler<DecideDrift> {
     return this.changes.run(actor, async (change) => {
       const [token] = await sql<DriftedToken>(
         change.manager,
-        `select id, registry_id as "registryId", network, activation_id as "activationId" from token
+        `select id, network, activation_id as "activationId" from token
          where issuer_id = $1 and symbol = $2`,
         [change.issuerId, symbol],
       );
@@ -82,23 +83,25 @@ export class DecideDriftHandler implements ICommandHandler<DecideDrift> {
 async function readDrift(change: Change, token: DriftedToken, ids: number[] | undefined): Promise<DecidedDrift[]> {
   const open = await sql<DecidedDrift>(
     change.manager,
-    `select id, kind, subject, actual, repairable from drift
-     where registry_id = $1 and (token_id is null or token_id = $2) and resolved_at is null
-       and ($3::bigint[] is null or id = any($3)) order by id`,
-    [token.registryId, token.id, ids ?? null],
+    `select found.* from token cross join lateral (
+       select id, registry_id as "registryId", kind, subject, actual, repairable from drift
+       where ${concernsSql('token')} and resolved_at is null and ($2::bigint[] is null or id = any($2))) found
+     where token.id = $1 order by found.id`,
+    [token.id, ids ?? null],
   );
   const missing = ids?.find((id) => !open.some((drift) => drift.id === String(id)));
   if (missing !== undefined) throw notFound('drift', String(missing));
   return open;
 }
 
-async function adopt(change: Change, token: DriftedToken, { kind, subject, actual }: DecidedDrift): Promise<void> {
+async function adopt(change: Change, token: DriftedToken, drift: DecidedDrift): Promise<void> {
   const { manager } = change;
+  const { registryId, kind, subject, actual } = drift;
   if (kind === 'role') {
     const ids: Partial<Record<string, string>> = ROLE_IDS;
     const roles = (actual as string[]).map((role) => ids[role] ?? role);
-    await trust(manager, token.registryId, subject, roles);
-    for (const role of roles) await supersedeRoleWork(manager, token.registryId, subject, role);
+    await trust(manager, registryId, subject, roles);
+    for (const role of roles) await supersedeRoleWork(manager, registryId, subject, role);
   }
   if (kind !== 'manager') return;
 

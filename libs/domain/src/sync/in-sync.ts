@@ -8,12 +8,20 @@ export function rebuildingSql(token: string): string {
 export const OPEN_TASK = `status in ('pending', 'submitted') and kind <> 'anchor'
   and (owner_call is null or token_id is not null)`;
 
+/** SQL that is true of a `chain_task` or a `drift` that concerns a token, on any network that it depends on. */
+export function concernsSql(token: string): string {
+  return `registry_id = any(${token}.registry_id || ${token}.further_registries)
+    and (token_id is null or token_id = ${token}.id)`;
+}
+
 /** SQL that is true when the chain, as indexed, holds all that was accepted for a token and nothing else. */
 export function inSyncSql(token: string): string {
-  const concernsToken = `registry_id = ${token}.registry_id and (token_id is null or token_id = ${token}.id)`;
+  const concernsToken = concernsSql(token);
   return `(${token}.address is not null
     and not exists (select from chain_task where ${concernsToken} and ${OPEN_TASK})
     and not exists (select from drift where ${concernsToken} and resolved_at is null)
     and not exists (select from network where name = ${token}.network and halted is not null)
+    and not exists (select from registry further join network on network.name = further.network
+      where further.id = any(${token}.further_registries) and halted is not null)
     and not ${rebuildingSql(token)})`;
 }

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { notFound } from '../common';
 import { preparedSql } from '../database';
-import { inSyncSql, OPEN_TASK } from './in-sync';
+import { concernsSql, inSyncSql, OPEN_TASK } from './in-sync';
 
 export const DRIFT_SHOWN = 100;
 
@@ -31,7 +31,7 @@ export interface SyncView {
   trouble: string | null;
 }
 
-const CONCERNS_TOKEN = 'registry_id = token.registry_id and (token_id is null or token_id = token.id)';
+const CONCERNS_TOKEN = concernsSql('token');
 
 /** Clients poll it, and planning it takes longer than running it. */
 const SYNC = {

@@ -104,11 +104,16 @@ export async function requeueTasksOf(manager: EntityManager, transactionId: stri
 }
 
 export async function confirmTasks(manager: EntityManager, network: string, finalBlock: number): Promise<void> {
-  await move(
-    manager,
-    `update chain_task set status = case when failure is null then 'done' else 'failed' end
-     from registry where registry.id = registry_id and network = $1 and status = 'mined' and settled_block <= $2`,
-    [network, finalBlock],
+  const isFinal = `registry.id = registry_id and network = $1 and status = 'mined' and settled_block <= $2`;
+  const values = [network, finalBlock];
+  if ((await sql(manager, `select from chain_task, registry where ${isFinal} limit 1`, values)).length === 0) return;
+  // A task that fails here is audited, which needs a transaction.
+  await manager.transaction((transaction) =>
+    move(
+      transaction,
+      `update chain_task set status = case when failure is null then 'done' else 'failed' end from registry where ${isFinal}`,
+      values,
+    ),
   );
 }
 

@@ -1,4 +1,5 @@
 import type { Block } from '@gatehouse/chain';
+import type { Examiners } from '../drift';
 import type { ChainObserver, FeatureReaders } from '../indexer';
 import type { FeaturePlanners, StandardPlanners } from '../mirror';
 import type { NetworkSession } from '../networks';
@@ -20,5 +21,7 @@ export interface ChainExtension {
   standards?: StandardPlanners;
   /** For the roles in which it has contracts watched. */
   readers?: FeatureReaders;
+  /** For the kinds of drift that it opens. */
+  examiners?: Examiners;
   onShift?(session: NetworkSession): ShiftHooks;
 }

@@ -1,6 +1,7 @@
 import { type Block, RpcUnavailable, type Stretch } from '@gatehouse/chain';
 import type { EntityManager } from 'typeorm';
 import { messageOf } from '../common';
+import type { Examiners } from '../drift';
 import type { ChainObserver, FeatureReaders, LedgerChanges } from '../indexer';
 import type { FeaturePlanners, StandardPlanners } from '../mirror';
 import type { NetworkSession } from '../networks';
@@ -15,6 +16,7 @@ export class ExtensionHost implements ChainObserver {
   readonly planners: FeaturePlanners = {};
   readonly standards: StandardPlanners = {};
   readonly readers: FeatureReaders = {};
+  readonly examiners: Examiners = {};
   private readonly hooks: ShiftHooks[];
   private readonly troubles = new Map<ShiftHooks, string>();
   private tended?: { headHash: string; at: number };
@@ -26,6 +28,7 @@ export class ExtensionHost implements ChainObserver {
     Object.assign(this.planners, ...extensions.map(({ planners }) => planners));
     Object.assign(this.standards, ...extensions.map(({ standards }) => standards));
     Object.assign(this.readers, ...extensions.map(({ readers }) => readers));
+    Object.assign(this.examiners, ...extensions.map(({ examiners }) => examiners));
     this.hooks = extensions.flatMap((extension) => extension.onShift?.(session) ?? []);
   }
 

@@ -44,8 +44,8 @@ export class NetworkShift {
   ) {
     this.status = new NetworkStatus(session);
     this.succession = new Succession(session, signer.via);
-    this.drift = new DriftWatch(session);
     this.features = new ExtensionHost(session, extensions);
+    this.drift = new DriftWatch(session, this.features.examiners);
     this.indexer = new Indexer(session, [signer, this.succession, this.drift, this.features], this.features.readers);
     this.mirror = new Mirror(session, signer, services, this.features.planners, this.features.standards);
   }

@@ -11,6 +11,26 @@ const SUBJECTS = { sender: 1, receiver: 2, 'each party': 3 } as const;
 
 /** Turns a policy into what must be deployed and sent. The same input always gives the same plan. */
 export function compilePolicy(policy: Policy, names: Names & { generations: Generations }): PolicyPlan {
+  const context = contextOf(names);
+  const plan = {
+    checkSpender: policy.checkSpender,
+    options: policy.options.map(({ require }) => compileConditions(require, context, true)),
+    rules: policy.rules.map((rule) => compileRule(rule, context, names.generations)),
+  };
+  const text = JSON.stringify(plan, (_, value: unknown) => (typeof value === 'bigint' ? value.toString() : value));
+  return { hash: keccakOfText(text), ...plan };
+}
+
+/**
+ * A policy's options for a checker that is not a token's manager. Outside SBTs are asked from within each option's
+ * own contract, so that one which reverts fails only that option, whatever the checker would do.
+ */
+export function compileEligibility({ options }: Pick<Policy, 'options'>, names: Names): PlannedOption[] {
+  const context = contextOf(names);
+  return options.map(({ require }) => compileConditions(require, context, false));
+}
+
+function contextOf(names: Names): EncodingContext {
   const context: EncodingContext = {
     token: names.token,
     list: (name) => names.list(name),
@@ -19,13 +39,7 @@ export function compilePolicy(policy: Policy, names: Names & { generations: Gene
     investor: (ref) => names.investor(ref),
     group: ({ conditions }) => compileConditions(conditions, context, false).conditions.facts,
   };
-  const plan = {
-    checkSpender: policy.checkSpender,
-    options: policy.options.map(({ require }) => compileConditions(require, context, true)),
-    rules: policy.rules.map((rule) => compileRule(rule, context, names.generations)),
-  };
-  const text = JSON.stringify(plan, (_, value: unknown) => (typeof value === 'bigint' ? value.toString() : value));
-  return { hash: keccakOfText(text), ...plan };
+  return context;
 }
 
 function split(args: AbiValues): { types: string[]; values: unknown[] } {

@@ -44,6 +44,7 @@ export function gatesOf(policy: Policy | null, state: TokenState, move: Move, sc
       gates.push(notEligible(policy, party, wallet, scene));
     }
   }
+  if (state.withoutBalances) return gates;
   if (!scene.sender) return [...gates, supplyLimit(state, move)];
   gates.push(balance(state, move, scene.sender));
   if (!byIssuer && scene.sender.frozen > 0n) gates.push(frozen(state, move, scene.sender));

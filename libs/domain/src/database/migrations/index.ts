@@ -6,8 +6,11 @@ import { attachments } from './attachments';
 import { auditChain } from './audit-chain';
 import { cases } from './cases';
 import { catalogue } from './catalogue';
+import { checkers } from './checkers';
 import { credentials } from './credentials';
+import { deposits } from './deposits';
 import { fourEyes } from './four-eyes';
+import { furtherRegistries } from './further-registries';
 import { history } from './history';
 import { imports } from './imports';
 import { investors } from './investors';
@@ -17,6 +20,7 @@ import { lockups } from './lockups';
 import { operations } from './operations';
 import { platform } from './platform';
 import { screeningLists } from './screening-lists';
+import { sbts } from './sbts';
 import { signers } from './signers';
 import { tokens } from './tokens';
 import { vendors } from './vendors';
@@ -47,4 +51,8 @@ export const MIGRATIONS: Migration[] = [
   vendors,
   journal,
   screeningLists,
+  furtherRegistries,
+  sbts,
+  deposits,
+  checkers,
 ];

@@ -25,7 +25,7 @@ export const deployments: Planner<'deploy'> = {
   batchSize: 1,
 
   async plan(context, [task]) {
-    return planOfStep(task, await withRegistry(context, (site) => nextStep(context, site, task.work.tokenId)));
+    return planOfStep(task, await withRegistry(context, (site) => nextStep(context, site, task.tokenId)));
   },
 };
 
@@ -63,8 +63,9 @@ export async function withRegistry(
 async function nextStep(
   context: PlanContext,
   { factory, registry }: DeploymentSite,
-  tokenId: string,
+  tokenId: string | null,
 ): Promise<Step | undefined> {
+  if (tokenId === null) return undefined;
   const { manager, head } = context;
   const token = await readToken(context, tokenId);
   let addresses = token.deployed;

@@ -1,0 +1,39 @@
+import { isDeepStrictEqual } from 'node:util';
+import { lookAtCheckers, readOptions } from '@gatehouse/chain';
+import type { EntityManager } from 'typeorm';
+import { sql } from '../database';
+import type { NetworkSession } from '../networks';
+import type { Checker, Sight } from './checker';
+
+/**
+ * Asks the checkers of one network what they hold at a block, stores that, and gives them with their new sights. It
+ * relies on no log: one call covers many, and only a checker whose options have changed is read in full.
+ */
+export async function look(
+  { client, operator }: NetworkSession,
+  manager: EntityManager,
+  checkers: Checker[],
+  block: number,
+): Promise<Checker[]> {
+  const deployed = checkers.filter((checker): checker is Checker & { address: string } => checker.address !== null);
+  const accounts = [operator, ...(checkers[0]?.nextOperator ? [checkers[0].nextOperator] : [])];
+  const addresses = deployed.map(({ address }) => address);
+  const glimpses = await lookAtCheckers(client, addresses, accounts, block);
+  const seen: Checker[] = [];
+  for (const [index, checker] of deployed.entries()) {
+    const { optionsHash = null, writers = [] } = glimpses[index] ?? {};
+    const unchanged = checker.sight?.optionsHash === optionsHash;
+    const reading = unchanged || optionsHash === null ? null : await readOptions(client, checker.address, block);
+    const sight: Sight = { optionsHash, options: unchanged ? (checker.sight?.options ?? null) : reading, writers };
+    if (!isDeepStrictEqual(sight, checker.sight)) {
+      await sql(
+        manager,
+        `insert into checker_sight (checker_id, options_hash, options, writers) values ($1, $2, $3, $4)
+         on conflict (checker_id) do update set options_hash = $2, options = $3, writers = $4`,
+        [checker.id, optionsHash, sight.options && JSON.stringify(sight.options), writers],
+      );
+    }
+    seen.push({ ...checker, sight });
+  }
+  return seen;
+}
