@@ -26,6 +26,7 @@ export interface Alignment {
 
 const LONGEST_SPAN = 4;
 const JOINING = 0.01;
+const MOST_FOR_JOINED_SOUND = 0.06;
 const INITIAL: Likeness = { relation: 'initial', cost: 0.05 };
 const SAME_NUMBER: Likeness = { relation: 'number', cost: 0.01 };
 /** Fund III and Fund IV are one stroke apart, and under the same control. */
@@ -105,16 +106,20 @@ function compareParts(a: Part, b: Part): Likeness | undefined {
 function compareJoined(a: Span, b: Span): Likeness | undefined {
   const areBothJoined = a.parts.length > 1 && b.parts.length > 1;
   if (areBothJoined && a.word.key !== b.word.key) return undefined;
-  const likeness = compareWords(a.word, b.word);
-  if (!likeness || likeness.relation === 'distant') return undefined;
-  if (likeness.relation !== 'same') {
-    if (/\d/.test(a.word.text + b.word.text)) return undefined;
-    // An edit must not swallow a whole word, nor make one word of two short ones.
-    const isLoose = likeness.relation !== 'spelling';
-    if (isLoose && (a.word.text.length < 5 || [...a.parts, ...b.parts].some(({ word }) => word.text.length < 2)))
-      return undefined;
-  }
+  const likeness = compareWords(a.word, b.word, 1);
+  if (!likeness || likeness.relation === 'distant' || likeness.relation === 'faint') return undefined;
+  if (likeness.relation === 'sound' && likeness.cost > MOST_FOR_JOINED_SOUND) return undefined;
+  if (likeness.relation !== 'same' && /\d/.test(a.word.text + b.word.text)) return undefined;
+  if (likeness.relation !== 'same' && likeness.relation !== 'spelling' && swallowsAWord(a, b)) return undefined;
   return { relation: likeness.relation, cost: likeness.cost + JOINING };
+}
+
+/** Edits must not make a word vanish: "Thomas Sa" is no slip for "Tomas". */
+function swallowsAWord(a: Span, b: Span): boolean {
+  const [joined, whole] = a.parts.length > 1 ? [a, b.word] : [b, a.word];
+  if (whole.text.length < 5 || joined.parts.some(({ role }) => role === Role.Initial)) return true;
+  const { cost = 1 } = compareWords(joined.word, whole) ?? {};
+  return joined.parts.some(({ word }) => (compareWords(word, whole)?.cost ?? 1) <= cost + JOINING);
 }
 
 /** Whether the pairs come in the same order in both names, allowing for a family name at either end. */

@@ -6,8 +6,14 @@ import { Vocabulary } from './vocabulary';
 
 /** A query with more words than this beyond a listed name's cannot reach the default threshold against it. */
 const MOST_EXTRA_WORDS = 4;
-const SHORTEST_PIECE = 2;
+const TELLING_PIECE = 5;
 const LONGEST_COMPOUND = 40;
+
+/**
+ * A probe credits `words` shared words, once, to each name that has any of the words it is shown. With `afterLast` it
+ * credits only names that the probe before it met.
+ */
+type NewProbe = (words: number, afterLast?: boolean) => (word: number) => void;
 
 /** Finds the names of one kind that share enough words with a query to be worth scoring. */
 export class Candidates<Name extends { reading: Reading }> {
@@ -39,13 +45,13 @@ export class Candidates<Name extends { reading: Reading }> {
     }
     const { metBy, shared, sizes } = this;
     const met: number[] = [];
-    let probe = 0;
-    const newProbe = (words: number): ((word: number) => void) => {
-      const current = ++probe;
+    let probes = 0;
+    const newProbe: NewProbe = (words, afterLast = false) => {
+      const probe = ++probes;
       const meet = (name: number): void => {
-        if (metBy[name] === current) return;
+        if (metBy[name] === probe || (afterLast && metBy[name] !== probe - 1)) return;
         if (metBy[name] === 0) met.push(name);
-        metBy[name] = current;
+        metBy[name] = probe;
         shared[name]! += words;
       };
       return (word) => this.namesByWord.forEach(word, meet);
@@ -62,24 +68,25 @@ export class Candidates<Name extends { reading: Reading }> {
     return found;
   }
 
-  /** A probe counts once for each name that has any of the words it is shown. */
-  private lookUp({ parts, word, role }: Span, newProbe: (words: number) => (word: number) => void): void {
+  private lookUp({ parts, word, role }: Span, newProbe: NewProbe): void {
     if (role === Role.LegalForm || (role === Role.Initial && parts.length === 1)) return;
     if (role === Role.Filler && word.text.length < 3) return;
     const { vocabulary } = this;
     const show = newProbe(parts.length);
-    vocabulary.forEachLike(word, (id, { relation }) => {
-      if (parts.length === 1 || relation !== 'distant') show(id);
-    });
+    vocabulary.forEachLike(word, parts.length > 1, show);
     if (parts.length > 1) return;
     const { value } = parts[0]!;
     if (value !== undefined) return vocabulary.forEachAsPiece(word, value, show);
 
-    // The list may have this word as several.
+    // The list may have this word as several: one that makes up most of it, or one for each of its ends.
     const { key } = word;
     if (key.length > LONGEST_COMPOUND) return;
-    for (let at = SHORTEST_PIECE; at < key.length; at++) vocabulary.forEachAsPiece(word, key.slice(0, at), show);
-    const showEnd = newProbe(1);
-    for (let at = 1; at <= key.length - SHORTEST_PIECE; at++) vocabulary.forEachAsPiece(word, key.slice(at), showEnd);
+    const starts = Array.from({ length: Math.max(0, key.length - 2) }, (_, at) => key.slice(0, at + 2));
+    const ends = starts.map((start) => key.slice(-start.length));
+    for (const piece of [...starts, ...ends])
+      if (piece.length >= Math.max(TELLING_PIECE, key.length / 2)) vocabulary.forEachAsPiece(word, piece, show);
+    const [showStart, showEnd] = [newProbe(0), newProbe(2, true)];
+    for (const start of starts) vocabulary.forEachAsPiece(word, start, showStart);
+    for (const end of ends) vocabulary.forEachAsPiece(word, end, showEnd);
   }
 }

@@ -1,8 +1,8 @@
 import { editCosts, editDistance } from './edit-distance';
-import type { Word } from './word';
+import { isSyllabic, lettersOf, type Word } from './word';
 
 export type Relation =
-  'same' | 'spelling' | 'nickname' | 'sound' | 'typo' | 'distant' | 'initial' | 'number' | 'series';
+  'same' | 'spelling' | 'nickname' | 'sound' | 'faint' | 'typo' | 'distant' | 'initial' | 'number' | 'series';
 
 /** How two words are alike, and what the difference takes off the score. */
 export interface Likeness {
@@ -20,38 +20,48 @@ const TYPING = editCosts({}, {});
 const ROMANISING = editCosts({ h: 0.7, aeiou: 0.9 }, { aeiou: 0.7, 'ij sz fv gh gk sx uv ou ei': 0.55 });
 const HEARING = editCosts(
   { aeiou: 0.08, v: 0.25, h: 0.35 },
-  { aeiou: 0.15, 'uv ov': 0.1, 'ij bp fv bv fp dt gk gj jx sz sx jz lr hk hx': 0.25, 'mn dz st fh': 0.5 },
+  { aeiou: 0.15, 'uv ov': 0.1, 'ij bp fv bv fp dt gk gj jx sz sx jz hk hx': 0.25, 'lr mn dz st fh': 0.45 },
 );
+
+const KOREAN = editCosts({ e: 0.15, h: 0.3, u: 0.45 }, { 'ou uv gk bp dt jx lr': 0.15, sx: 0.3 });
 
 /** By the length of the longer word: the shorter it is, the likelier that an edit makes it another name. */
 const ONE_EDIT = [1, 1, 0.17, 0.14, 0.12, 0.1, 0.085, 0.07, 0.06];
-const TWO_EDITS = [1, 1, 1, 0.24, 0.24, 0.24, 0.23, 0.22, 0.18];
+const TWO_EDITS = [1, 1, 1, 0.24, 0.24, 0.24, 0.23, 0.22, 0.19];
 const BOTH_COMMON = 0.08;
-/** Two edits change four letters at most. */
-const MOST_DIFFERING_LETTERS = 4;
-const VOWELS = [...'aeiou'].reduce((bits, vowel) => bits | (1 << (vowel.charCodeAt(0) & 31)), 0);
+const VOWELS = lettersOf('aeiou');
 
-export function compareWords(a: Word, b: Word): Likeness | undefined {
+/** With `reach` 1, words that are two edits apart may be passed over, which is much quicker. */
+export function compareWords(a: Word, b: Word, reach: 1 | 2 = 2): Likeness | undefined {
   if (a.text === b.text) return SAME;
   // Two syllables in their own script are not misspellings of each other.
-  if (a.script === b.script && (a.script === 'han' || a.script === 'hangul')) return undefined;
+  if (a.script === b.script && isSyllabic(a)) return undefined;
   if (a.key === b.key) return a.key.length > 3 ? SPELLING : SHORT_SPELLING;
   if (a.spelling !== 0 && a.spelling === b.spelling) return LISTED_SPELLING;
-  const likeness = a.script !== b.script && (isByEar(a) || isByEar(b)) ? compareSounds(a, b) : compareLetters(a, b);
+  if (a.script !== b.script) return compareScripts(a, b);
+  const likeness = compareLetters(a, b, reach);
   const isNickname = a.nickname !== 0 && a.nickname === b.nickname;
   return isNickname && (likeness?.cost ?? 1) > NICKNAME.cost ? NICKNAME : likeness;
 }
 
-export function isByEar({ script }: Word): boolean {
-  return script === 'phonetic' || script === 'hangul';
+/** Whether so few edits could turn one set of letters into the other: each brings in one new letter at most. */
+export function isWithin(reach: 1 | 2, a: number, b: number): boolean {
+  let onlyA = a & ~b;
+  let onlyB = b & ~a;
+  for (let edit = 0; edit < reach; edit++) {
+    onlyA &= onlyA - 1;
+    onlyB &= onlyB - 1;
+  }
+  return (onlyA | onlyB) === 0;
 }
 
-function compareLetters(a: Word, b: Word): Likeness | undefined {
-  if (Math.abs(a.key.length - b.key.length) > 2) return undefined;
-  if (bitsIn(a.letters ^ b.letters) > MOST_DIFFERING_LETTERS) return undefined;
+function compareLetters(a: Word, b: Word, reach: 1 | 2): Likeness | undefined {
   // A slip inside "sh" or "ou" is one edit of the text but two of the key, and the reverse holds for spellings.
-  const typed = editDistance(a.text, b.text, TYPING, 2);
-  const edits = Math.min(typed, editDistance(a.key, b.key, ROMANISING, 1.7) + 0.15);
+  const mayBeTyped = Math.abs(a.text.length - b.text.length) <= reach && isWithin(reach, a.letters, b.letters);
+  const mayBeSpelled = Math.abs(a.key.length - b.key.length) <= reach && isWithin(reach, a.keyLetters, b.keyLetters);
+  const typed = mayBeTyped ? editDistance(a.text, b.text, TYPING, reach) : Infinity;
+  const spelled = mayBeSpelled ? editDistance(a.key, b.key, ROMANISING, reach === 1 ? 1.3 : 1.7) : Infinity;
+  const edits = Math.min(typed, spelled + 0.15);
   if (edits > 2) return undefined;
   const length = Math.min(Math.max(a.text.length, b.text.length), ONE_EDIT.length - 1);
   const [one, two] = [ONE_EDIT[length]!, TWO_EDITS[length]!];
@@ -63,10 +73,17 @@ function compareLetters(a: Word, b: Word): Likeness | undefined {
   };
 }
 
-function compareSounds(a: Word, b: Word): Likeness | undefined {
-  const consonants = Math.min(bitsIn(a.letters & ~VOWELS), bitsIn(b.letters & ~VOWELS));
+function compareScripts(a: Word, b: Word): Likeness | undefined {
+  // Pinyin is exact, and nearly every edit of a syllable gives another one.
+  if (a.script === 'han' || b.script === 'han') return undefined;
+  if (a.script === 'hangul' || b.script === 'hangul') {
+    const edits = editDistance(a.key, b.key, KOREAN, 0.9);
+    return edits === Infinity ? undefined : { relation: 'sound', cost: 0.02 + 0.05 * edits };
+  }
+  const consonants = Math.min(bitsIn(a.keyLetters & ~VOWELS), bitsIn(b.keyLetters & ~VOWELS));
   const edits = editDistance(a.key, b.key, HEARING, consonants >= 2 && a.key.length + b.key.length > 8 ? 1.3 : 0.6);
-  return edits === Infinity ? undefined : { relation: 'sound', cost: 0.015 + 0.11 * edits };
+  if (edits === Infinity) return undefined;
+  return { relation: edits < 0.8 ? 'sound' : 'faint', cost: 0.015 + 0.09 * edits };
 }
 
 function bitsIn(bits: number): number {

@@ -1,7 +1,7 @@
 /** What each edit costs, by character code. */
 export interface EditCosts {
-  insert: Float32Array;
-  replace: Float32Array;
+  insert: Float64Array;
+  replace: Float64Array;
 }
 
 const CODES = 128;
@@ -9,7 +9,7 @@ const LONGEST = 64;
 
 /** Every edit costs 1, but for inserting the letters given, and for replacing one letter by another of its group. */
 export function editCosts(insert: Record<string, number>, replace: Record<string, number>): EditCosts {
-  const costs = { insert: new Float32Array(CODES).fill(1), replace: new Float32Array(CODES * CODES).fill(1) };
+  const costs = { insert: new Float64Array(CODES).fill(1), replace: new Float64Array(CODES * CODES).fill(1) };
   const codesOf = (letters: string): number[] => [...letters].map((letter) => letter.charCodeAt(0));
   for (const [letters, cost] of Object.entries(insert)) for (const code of codesOf(letters)) costs.insert[code] = cost;
   for (const [groups, cost] of Object.entries(replace)) {
@@ -20,7 +20,7 @@ export function editCosts(insert: Record<string, number>, replace: Record<string
   return costs;
 }
 
-const ROWS = [0, 1, 2].map(() => new Float32Array(LONGEST + 1)) as [Float32Array, Float32Array, Float32Array];
+const ROWS = [0, 1, 2].map(() => new Float64Array(LONGEST + 1)) as [Float64Array, Float64Array, Float64Array];
 
 /**
  * The cheapest way to turn one ASCII word into another, where swapping two neighbours is one edit. Above `limit`, and
@@ -28,7 +28,9 @@ const ROWS = [0, 1, 2].map(() => new Float32Array(LONGEST + 1)) as [Float32Array
  */
 export function editDistance(a: string, b: string, { insert, replace }: EditCosts, limit: number): number {
   if (a.length > LONGEST || b.length > LONGEST) return Infinity;
-  let [older, above, row] = ROWS;
+  let older = ROWS[0];
+  let above = ROWS[1];
+  let row = ROWS[2];
   above[0] = 0;
   for (let j = 1; j <= b.length; j++) above[j] = above[j - 1]! + insert[b.charCodeAt(j - 1)]!;
   for (let i = 1; i <= a.length; i++) {
@@ -37,7 +39,10 @@ export function editDistance(a: string, b: string, { insert, replace }: EditCost
     let least = (row[0] = above[0]! + removal);
     for (let j = 1; j <= b.length; j++) {
       const y = b.charCodeAt(j - 1);
-      let cost = Math.min(above[j - 1]! + replace[x * CODES + y]!, above[j]! + removal, row[j - 1]! + insert[y]!);
+      // Math.min is slower here, as it has to mind NaN and negative zero.
+      let cost = above[j - 1]! + replace[x * CODES + y]!;
+      if (above[j]! + removal < cost) cost = above[j]! + removal;
+      if (row[j - 1]! + insert[y]! < cost) cost = row[j - 1]! + insert[y]!;
       if (i > 1 && j > 1 && x === b.charCodeAt(j - 2) && y === a.charCodeAt(i - 2))
         cost = Math.min(cost, older[j - 2]! + 1);
       row[j] = cost;

@@ -8,6 +8,7 @@ const PHRASES: Record<Relation, string> = {
   spelling: 'is another spelling of',
   nickname: 'is another form of the name',
   sound: 'sounds like',
+  faint: 'sounds somewhat like',
   typo: 'is about one letter from',
   distant: 'is about two letters from',
   initial: 'has the initial of',

@@ -58,13 +58,20 @@ export function parseQuery(query: NameQuery): ComparableQuery | IncomparableQuer
   return {
     comparable: true,
     type: type ?? undefined,
-    readings: [person, organization]
+    readings: [person, organization, ...readingsByScript(tokens)]
       .filter(({ size }) => size > 0)
       .map((reading) => ({ reading, spans: spansOf(reading) })),
     born: periodOf(birthDate ?? ''),
     countries: [country ?? []].flat().map((code) => code.toUpperCase()),
     identifiers: [...new Set(keys)],
   };
+}
+
+/** "Xi Jinping 习近平" is one name given twice. */
+function readingsByScript(tokens: Token[]): Reading[] {
+  const halves = [true, false].map((wanted) => tokens.filter(({ script }) => (script === 'alphabet') === wanted));
+  if (halves.some((half) => half.length < 2)) return [];
+  return halves.flatMap((half) => [readPerson(half, wordOf), readOrganization(half, wordOf)]);
 }
 
 function refusal(reason: string): IncomparableQuery {

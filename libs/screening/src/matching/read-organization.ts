@@ -11,7 +11,7 @@ import {
 import { wordsOf } from './lexicon/table';
 import { type Part, type Reading, Role, sizeOf, type WordSource } from './reading';
 import { type Token, tokensOf } from './tokens';
-import { isDigits, keyOf, type Word, wordOf } from './word';
+import { isDigits, isSyllabic, keyOf, type Word, wordOf } from './word';
 
 interface LegalForm {
   words: string[];
@@ -75,7 +75,7 @@ function joinLetters(tokens: Token[], onlyAttached: boolean): Token[] {
 function partOf(word: Word, at: number): Part {
   const { text } = word;
   if (isDigits(text)) return { word, role: Role.Number, value: text.replace(/^0+(?=.)/, '') };
-  if (word.script === 'han' || word.script === 'hangul') return { word, role: Role.Name };
+  if (isSyllabic(word)) return { word, role: Role.Name };
   const value = NUMBER_WORDS.get(text) ?? (at > 0 ? ROMAN_NUMERALS.get(text) : undefined);
   if (value !== undefined) return { word, role: Role.Number, value: `${value}` };
   if (CONNECTIVES.has(text)) return { word, role: Role.Filler };

@@ -1,7 +1,7 @@
 import { PARTICLES, TITLES } from './lexicon/people';
 import { counts, type Part, type Reading, Role, sizeOf, type WordSource } from './reading';
 import type { Token } from './tokens';
-import { isDigits } from './word';
+import { isDigits, isSyllabic } from './word';
 
 /** "JC" is two initials, while "NG" is a family name. */
 const RUN_OF_INITIALS = /^(?!ng$)[^aeiouy\d]{2,3}$/;
@@ -31,7 +31,7 @@ export function readPerson(tokens: Token[], wordOf: WordSource): Reading {
 }
 
 function roleOf({ text, script }: Token): Role {
-  if (script === 'han' || script === 'hangul') return Role.Name;
+  if (isSyllabic({ script })) return Role.Name;
   if (isDigits(text)) return Role.Number;
   if (TITLES.has(text) || PARTICLES.has(text)) return Role.Filler;
   return text.length === 1 ? Role.Initial : Role.Name;

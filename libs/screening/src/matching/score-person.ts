@@ -1,13 +1,15 @@
-import type { Alignment, Pair } from './align';
+import { type Alignment, isInOrder, type Pair, type Span } from './align';
 import { LINEAGE } from './lexicon/people';
 import { counts, type Part, type Reading, Role } from './reading';
 import { CONTRADICTION, soleWordCost, sum, type Verdict } from './verdict';
+import { isSyllabic } from './word';
 
-const OMITTED = { middle: 0.035, first: 0.1, secondFamily: 0.05, family: 0.14 };
+const OMITTED = { middle: 0.035, first: 0.1, secondFamily: 0.065, family: 0.14 };
 const MOST_FOR_MIDDLE_NAMES = 0.08;
 const EXTRA = { first: 0.08, further: 0.05 };
-const FAMILY_NAME_ALONE = 0.19;
+const FAMILY_NAME_ALONE = 0.18;
 const WITH_INITIALS = 0.06;
+const BY_EAR = 0.1;
 const SHORT_WORD = 5;
 
 export function scorePerson(alignment: Alignment, query: Reading, listed: Reading): Verdict | undefined {
@@ -18,7 +20,9 @@ export function scorePerson(alignment: Alignment, query: Reading, listed: Readin
 
   const verdict: Verdict = { cost: sum(pairs, ({ cost }) => cost), notes: [] };
   if (extra.length > 0 && omitted.length > 0) verdict.cost += CONTRADICTION;
-  if (whole.length === 1) return onOneWord(verdict, whole[0]!, { pairs, extra, omitted }, listed);
+  if (splitsSyllables(alignment, query, listed)) verdict.cost += CONTRADICTION;
+  verdict.cost += byEarCost(whole, extra, omitted);
+  if (whole.length === 1) return onOneWord(verdict, whole[0]!, alignment, listed);
 
   verdict.cost += omissionCost(omitted, listed) + extraCost(extra);
   // Two edits leave little of a short word, so two other words must agree.
@@ -33,23 +37,36 @@ export function scorePerson(alignment: Alignment, query: Reading, listed: Readin
 }
 
 function isOfWholeWords({ query, listed, relation }: Pair): boolean {
+  // "Ali" may be paired with "al", but the two are no evidence.
+  const isShortFiller = ({ role, word }: Span): boolean => role === Role.Filler && word.text.length <= 3;
+  if ((relation === 'typo' || relation === 'sound') && [query, listed].some(isShortFiller)) return false;
   return relation !== 'initial' && (query.role > Role.Initial || listed.role > Role.Initial);
+}
+
+/** Without their vowels many names sound alike, so two words that only sound right bear few other differences. */
+function byEarCost(whole: Pair[], extra: Part[], omitted: Part[]): number {
+  const isAcrossScripts = ({ query, listed }: Pair): boolean =>
+    (query.word.script === 'phonetic') !== (listed.word.script === 'phonetic');
+  if (whole.length > 2 || !whole.every(isAcrossScripts)) return 0;
+  const faint = whole.filter(({ relation }) => relation === 'faint');
+  return BY_EAR * (faint.length + extra.length + omitted.filter(({ position }) => position === 'first').length);
 }
 
 /** One shared word is a match when it is all of both names, or a family name that nothing contradicts. */
 function onOneWord(verdict: Verdict, pair: Pair, alignment: Alignment, listed: Reading): Verdict | undefined {
-  const { pairs, extra, omitted } = alignment;
+  const { pairs } = alignment;
+  const [extra, omitted] = [alignment.extra.filter(counts), alignment.omitted.filter(counts)];
   const hasInitials = pairs.some(({ query, listed }) => query.role === Role.Initial || listed.role === Role.Initial);
   if (!hasInitials && extra.length + omitted.length === 0)
     return { ...verdict, cost: verdict.cost + soleWordCost(pair) };
-  if (!canBeFamilyName(pair, listed)) return undefined;
+  if (!canBeFamilyName(pair, listed) && !pairs.some(isOneLetterFamilyName)) return undefined;
   if (hasInitials) {
     const cost = WITH_INITIALS + soleWordCost(pair) + omissionCost(omitted, listed) + 2 * extraCost(extra);
     return { ...verdict, cost: verdict.cost + cost };
   }
   // A list that gives one word for a person names everyone who bears it, unless the word is long enough to be rare.
-  if (extra.length > 0 && (extra.length > 2 || pair.listed.word.text.length <= SHORT_WORD || pair.cost > 0))
-    return undefined;
+  const isRare = listed.parts.length === 1 && pair.listed.word.text.length > SHORT_WORD && pair.cost === 0;
+  if (extra.length > (isRare ? 2 : 0)) return undefined;
   return { cost: verdict.cost + FAMILY_NAME_ALONE, notes: ['only one word of the name agrees'] };
 }
 
@@ -59,6 +76,19 @@ function canBeFamilyName({ listed: { parts, word, role } }: Pair, listed: Readin
   if (listed.isFamilyMarked) return isFamily;
   // Without a comma the family name may stand anywhere: Xi Jinping, Nicolas Maduro Moros.
   return !word.isCommonGivenName || (isFamily && listed.parts.length > 1);
+}
+
+function isOneLetterFamilyName({ listed: { role, parts }, relation }: Pair): boolean {
+  return role === Role.Initial && relation === 'same' && parts[0]?.position === 'family';
+}
+
+/** Chinese and Korean names have no middle names to drop, and their syllables in another order are another name. */
+function splitsSyllables(alignment: Alignment, query: Reading, listed: Reading): boolean {
+  const isSyllable = ({ word }: Part): boolean => isSyllabic(word);
+  const paired = alignment.pairs.flatMap((pair) => [...pair.query.parts, ...pair.listed.parts]).filter(isSyllable);
+  if (paired.length === 0) return false;
+  const isPartial = paired.length < 3 && [...alignment.extra, ...alignment.omitted].some(isSyllable);
+  return isPartial || !isInOrder(alignment, query, listed);
 }
 
 function omissionCost(omitted: Part[], listed: Reading): number {

@@ -9,8 +9,9 @@ export interface Word {
   /** The text without the differences between systems of romanisation: Yuriy, Iouri and Yuri share one. */
   key: string;
   script: Script;
-  /** A bit for each letter of the key, to dismiss most pairs of words without comparing them. */
+  /** A bit for each letter of the text, and of the key, to dismiss most pairs of words without comparing them. */
   letters: number;
+  keyLetters: number;
   /** Numbers of the word's groups in the lexicon, or 0. */
   spelling: number;
   nickname: number;
@@ -33,6 +34,10 @@ const FOLDABLE = new RegExp(
 
 export function isDigits(text: string): boolean {
   return /^\d+$/.test(text);
+}
+
+export function isSyllabic({ script }: Pick<Word, 'script'>): boolean {
+  return script === 'han' || script === 'hangul';
 }
 
 export function keyOf(text: string): string {
@@ -68,16 +73,21 @@ function lexiconKey(text: string, key = keyOf(text)): string {
 const SPELLING_GROUPS = numberGroups([...SPELLINGS, ...SYNONYMS], (text) => lexiconKey(text));
 const NICKNAME_GROUPS = numberGroups(NICKNAMES, (text) => lexiconKey(text));
 
+export function lettersOf(text: string): number {
+  let letters = 0;
+  for (let at = 0; at < text.length; at++) letters |= 1 << (text.charCodeAt(at) & 31);
+  return letters;
+}
+
 export function wordOf(text: string, script: Script): Word {
   const key = keyOf(text);
   const inLexicon = lexiconKey(text, key);
-  let letters = 0;
-  for (let at = 0; at < key.length; at++) letters |= 1 << (key.charCodeAt(at) & 31);
   return {
     text,
     key,
     script,
-    letters,
+    letters: lettersOf(text),
+    keyLetters: lettersOf(key),
     spelling: SPELLING_GROUPS.get(inLexicon) ?? 0,
     nickname: NICKNAME_GROUPS.get(inLexicon) ?? 0,
     isCommonGivenName: COMMON_GIVEN_NAMES.has(text),
@@ -92,6 +102,7 @@ export function joinWords(first: Word, second: Word): Word {
     key: first.key + (isDoubled ? second.key.slice(1) : second.key),
     script: first.script === 'alphabet' ? second.script : first.script,
     letters: first.letters | second.letters,
+    keyLetters: first.keyLetters | second.keyLetters,
     spelling: 0,
     nickname: 0,
     isCommonGivenName: false,
