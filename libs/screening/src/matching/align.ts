@@ -1,15 +1,8 @@
 import { compareWords, type Likeness } from './compare-words';
 import { ROMAN_NUMERALS } from './lexicon/organizations';
 import { counts, type Part, type Reading, Role } from './reading';
-import { isDigits, joinWords, type Word } from './word';
-
-/** One part of a name, or several neighbours written as one word. */
-export interface Span {
-  parts: Part[];
-  word: Word;
-  /** That of its most telling part. */
-  role: Role;
-}
+import { type Span, spansOf } from './spans';
+import { isDigits } from './word';
 
 export interface Pair extends Likeness {
   query: Span;
@@ -24,7 +17,6 @@ export interface Alignment {
   omitted: Part[];
 }
 
-const LONGEST_SPAN = 4;
 const JOINING = 0.01;
 const MOST_FOR_JOINED_SOUND = 0.06;
 const INITIAL: Likeness = { relation: 'initial', cost: 0.05 };
@@ -32,30 +24,10 @@ const SAME_NUMBER: Likeness = { relation: 'number', cost: 0.01 };
 /** Fund III and Fund IV are one stroke apart, and under the same control. */
 const SERIES: Likeness = { relation: 'series', cost: 0.22 };
 
-function single(part: Part): Span {
-  return { parts: [part], word: part.word, role: part.role };
-}
-
-/** Every part, and every run of neighbours. In a person's name the last word neighbours the first. */
-export function spansOf({ kind, parts }: Reading): Span[] {
-  const spans = parts.map(single);
-  for (let start = 0; start < parts.length; start++) {
-    let span = spans[start]!;
-    const longest = Math.min(LONGEST_SPAN, kind === 'person' ? parts.length : parts.length - start);
-    for (let length = 2; length <= longest; length++) {
-      const next = parts[(start + length - 1) % parts.length]!;
-      const role = next.role > span.role ? next.role : span.role;
-      span = { parts: [...span.parts, next], word: joinWords(span.word, next.word), role };
-      spans.push(span);
-    }
-  }
-  return spans;
-}
-
 /** Pairs the words of two names one to one, in any order, the most alike first. */
 export function align(query: Reading, querySpans: Span[], listed: Reading): Alignment {
   const options: Pair[] = [];
-  for (const theirs of spansOf(listed)) {
+  for (const theirs of spansOf(listed, querySpans)) {
     for (const ours of querySpans) {
       if (ours.role < Role.Umbrella && theirs.role < Role.Umbrella) continue;
       const isJoined = ours.parts.length > 1 || theirs.parts.length > 1;
@@ -65,15 +37,14 @@ export function align(query: Reading, querySpans: Span[], listed: Reading): Alig
   }
   options.sort((a, b) => costPerPart(a) - costPerPart(b));
 
-  const taken = new Set<Part>();
+  const taken: Part[] = [];
+  const isLeft = (part: Part): boolean => !taken.includes(part);
   const pairs: Pair[] = [];
   for (const option of options) {
-    const parts = [...option.query.parts, ...option.listed.parts];
-    if (parts.some((part) => taken.has(part))) continue;
-    for (const part of parts) taken.add(part);
+    if (!option.query.parts.every(isLeft) || !option.listed.parts.every(isLeft)) continue;
+    taken.push(...option.query.parts, ...option.listed.parts);
     pairs.push(option);
   }
-  const isLeft = (part: Part): boolean => !taken.has(part);
   return { pairs, extra: query.parts.filter(isLeft), omitted: listed.parts.filter(isLeft) };
 }
 
@@ -105,7 +76,7 @@ function compareParts(a: Part, b: Part): Likeness | undefined {
 
 function compareJoined(a: Span, b: Span): Likeness | undefined {
   const areBothJoined = a.parts.length > 1 && b.parts.length > 1;
-  if (areBothJoined && a.word.key !== b.word.key) return undefined;
+  if (areBothJoined && (a.word.keyLetters !== b.word.keyLetters || a.word.key !== b.word.key)) return undefined;
   const likeness = compareWords(a.word, b.word, 1);
   if (!likeness || likeness.relation === 'distant' || likeness.relation === 'faint') return undefined;
   if (likeness.relation === 'sound' && likeness.cost > MOST_FOR_JOINED_SOUND) return undefined;

@@ -10,6 +10,9 @@ export interface Likeness {
   cost: number;
 }
 
+/** How many edits apart two words may be. */
+export type Reach = 1 | 2;
+
 const SAME: Likeness = { relation: 'same', cost: 0 };
 const SPELLING: Likeness = { relation: 'spelling', cost: 0.025 };
 const SHORT_SPELLING: Likeness = { relation: 'spelling', cost: 0.06 };
@@ -30,22 +33,25 @@ const ONE_EDIT = [1, 1, 0.17, 0.14, 0.12, 0.1, 0.085, 0.07, 0.06];
 const TWO_EDITS = [1, 1, 1, 0.24, 0.24, 0.24, 0.23, 0.22, 0.19];
 const BOTH_COMMON = 0.08;
 const VOWELS = lettersOf('aeiou');
+const CONSONANT_CLASSES = Object.entries({ bp: 'fv', dt: 'sz', gk: 'hj', szx: 'jhdt', lr: '', mn: '' }).map(
+  ([members, others]) => ({ members: lettersOf(members), standIns: lettersOf(members + others) }),
+);
 
 /** With `reach` 1, words that are two edits apart may be passed over, which is much quicker. */
-export function compareWords(a: Word, b: Word, reach: 1 | 2 = 2): Likeness | undefined {
+export function compareWords(a: Word, b: Word, reach: Reach = 2): Likeness | undefined {
   if (a.text === b.text) return SAME;
   // Two syllables in their own script are not misspellings of each other.
   if (a.script === b.script && isSyllabic(a)) return undefined;
   if (a.key === b.key) return a.key.length > 3 ? SPELLING : SHORT_SPELLING;
   if (a.spelling !== 0 && a.spelling === b.spelling) return LISTED_SPELLING;
-  if (a.script !== b.script) return compareScripts(a, b);
+  if (a.script !== b.script) return compareScripts(a, b, reach);
   const likeness = compareLetters(a, b, reach);
   const isNickname = a.nickname !== 0 && a.nickname === b.nickname;
   return isNickname && (likeness?.cost ?? 1) > NICKNAME.cost ? NICKNAME : likeness;
 }
 
 /** Whether so few edits could turn one set of letters into the other: each brings in one new letter at most. */
-export function isWithin(reach: 1 | 2, a: number, b: number): boolean {
+export function isWithin(reach: Reach, a: number, b: number): boolean {
   let onlyA = a & ~b;
   let onlyB = b & ~a;
   for (let edit = 0; edit < reach; edit++) {
@@ -55,7 +61,7 @@ export function isWithin(reach: 1 | 2, a: number, b: number): boolean {
   return (onlyA | onlyB) === 0;
 }
 
-function compareLetters(a: Word, b: Word, reach: 1 | 2): Likeness | undefined {
+function compareLetters(a: Word, b: Word, reach: Reach): Likeness | undefined {
   // A slip inside "sh" or "ou" is one edit of the text but two of the key, and the reverse holds for spellings.
   const mayBeTyped = Math.abs(a.text.length - b.text.length) <= reach && isWithin(reach, a.letters, b.letters);
   const mayBeSpelled = Math.abs(a.key.length - b.key.length) <= reach && isWithin(reach, a.keyLetters, b.keyLetters);
@@ -73,17 +79,28 @@ function compareLetters(a: Word, b: Word, reach: 1 | 2): Likeness | undefined {
   };
 }
 
-function compareScripts(a: Word, b: Word): Likeness | undefined {
+function compareScripts(a: Word, b: Word, reach: Reach): Likeness | undefined {
   // Pinyin is exact, and nearly every edit of a syllable gives another one.
   if (a.script === 'han' || b.script === 'han') return undefined;
-  if (a.script === 'hangul' || b.script === 'hangul') {
+  const isKorean = a.script === 'hangul' || b.script === 'hangul';
+  const mayBeFaint = !isKorean && reach === 2 && a.key.length + b.key.length > 8;
+  if (Math.max(unheard(a, b), unheard(b, a)) > (mayBeFaint ? 1 : 0)) return undefined;
+  if (isKorean) {
     const edits = editDistance(a.key, b.key, KOREAN, 0.9);
     return edits === Infinity ? undefined : { relation: 'sound', cost: 0.02 + 0.05 * edits };
   }
   const consonants = Math.min(bitsIn(a.keyLetters & ~VOWELS), bitsIn(b.keyLetters & ~VOWELS));
-  const edits = editDistance(a.key, b.key, HEARING, consonants >= 2 && a.key.length + b.key.length > 8 ? 1.3 : 0.6);
+  const edits = editDistance(a.key, b.key, HEARING, mayBeFaint && consonants >= 2 ? 1.3 : 0.6);
   if (edits === Infinity) return undefined;
   return { relation: edits < 0.8 ? 'sound' : 'faint', cost: 0.015 + 0.09 * edits };
+}
+
+/** How many classes of consonant in one word have nothing in the other that could stand for them. */
+function unheard(a: Word, b: Word): number {
+  let count = 0;
+  for (const { members, standIns } of CONSONANT_CLASSES)
+    if (a.keyLetters & members && !(b.keyLetters & standIns)) count++;
+  return count;
 }
 
 function bitsIn(bits: number): number {

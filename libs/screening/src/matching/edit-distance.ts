@@ -28,31 +28,41 @@ const ROWS = [0, 1, 2].map(() => new Float64Array(LONGEST + 1)) as [Float64Array
  */
 export function editDistance(a: string, b: string, { insert, replace }: EditCosts, limit: number): number {
   if (a.length > LONGEST || b.length > LONGEST) return Infinity;
+  // What both start and end with costs nothing.
+  let start = 0;
+  let aEnd = a.length;
+  let bEnd = b.length;
+  while (start < aEnd && start < bEnd && a.charCodeAt(start) === b.charCodeAt(start)) start++;
+  while (aEnd > start && bEnd > start && a.charCodeAt(aEnd - 1) === b.charCodeAt(bEnd - 1)) {
+    aEnd--;
+    bEnd--;
+  }
   let older = ROWS[0];
   let above = ROWS[1];
   let row = ROWS[2];
-  above[0] = 0;
-  for (let j = 1; j <= b.length; j++) above[j] = above[j - 1]! + insert[b.charCodeAt(j - 1)]!;
-  for (let i = 1; i <= a.length; i++) {
-    const x = a.charCodeAt(i - 1);
+  above[start] = 0;
+  for (let j = start; j < bEnd; j++) above[j + 1] = above[j]! + insert[b.charCodeAt(j)]!;
+  for (let i = start, previousX = -1; i < aEnd; i++) {
+    const x = a.charCodeAt(i);
     const removal = insert[x]!;
-    let least = (row[0] = above[0]! + removal);
-    for (let j = 1; j <= b.length; j++) {
-      const y = b.charCodeAt(j - 1);
+    let least = (row[start] = above[start]! + removal);
+    for (let j = start, previousY = -1, cost = least; j < bEnd; j++) {
+      const y = b.charCodeAt(j);
       // Math.min is slower here, as it has to mind NaN and negative zero.
-      let cost = above[j - 1]! + replace[x * CODES + y]!;
-      if (above[j]! + removal < cost) cost = above[j]! + removal;
-      if (row[j - 1]! + insert[y]! < cost) cost = row[j - 1]! + insert[y]!;
-      if (i > 1 && j > 1 && x === b.charCodeAt(j - 2) && y === a.charCodeAt(i - 2))
-        cost = Math.min(cost, older[j - 2]! + 1);
-      row[j] = cost;
+      cost += insert[y]!;
+      if (above[j]! + replace[x * CODES + y]! < cost) cost = above[j]! + replace[x * CODES + y]!;
+      if (above[j + 1]! + removal < cost) cost = above[j + 1]! + removal;
+      if (x === previousY && y === previousX && older[j - 1]! + 1 < cost) cost = older[j - 1]! + 1;
+      row[j + 1] = cost;
       if (cost < least) least = cost;
+      previousY = y;
     }
     if (least > limit) return Infinity;
+    previousX = x;
     const spare = older;
     older = above;
     above = row;
     row = spare;
   }
-  return above[b.length]! > limit ? Infinity : above[b.length]!;
+  return above[bEnd]! > limit ? Infinity : above[bEnd]!;
 }

@@ -1,7 +1,8 @@
-import type { Pair, Span } from './align';
+import type { Pair } from './align';
 import type { NameMatch } from './compare-names';
 import type { Relation } from './compare-words';
 import { type Part, Role } from './reading';
+import type { Span } from './spans';
 
 const PHRASES: Record<Relation, string> = {
   same: 'is spaced differently from',

@@ -48,6 +48,7 @@ export class NameIndex {
 
   constructor(entries: Iterable<ListEntry> = []) {
     for (const entry of entries) this.add(entry);
+    this.sort();
   }
 
   /** Builds an index while the process goes on with its other work. */
@@ -61,9 +62,11 @@ export class NameIndex {
       added = 0;
       await nextTurn();
     }
+    index.sort();
     return index;
   }
 
+  /** Add all entries before searching: the first search after an addition sorts the whole index. */
   add(entry: ListEntry): void {
     for (const { name, kind } of entry.names) {
       const tokens = tokensOf(name.slice(0, MAX_NAME_LENGTH)).slice(0, MAX_NAME_WORDS);
@@ -117,6 +120,10 @@ export class NameIndex {
     const key = identifierKey(value);
     const identifiers = key ? [key] : [];
     return this.search({ comparable: true, readings: [], countries: [], identifiers }, { limit: Infinity });
+  }
+
+  private sort(): void {
+    for (const candidates of Object.values(this.names)) candidates.sort();
   }
 
   private matchNames(query: ComparableQuery, threshold: number): Map<ListEntry, Evidence> {

@@ -1,37 +1,47 @@
-const NONE = -1;
-
-/** A multimap from 32-bit numbers to numbers in flat arrays, at a tenth of the memory of a Map of arrays. */
+/**
+ * A multimap from 32-bit numbers to numbers in flat arrays: far smaller than a Map of arrays, and the values of a key
+ * lie side by side. It is sorted by the first lookup after an addition, so add everything first.
+ */
 export class Postings {
-  private heads = new Int32Array(16).fill(NONE);
-  /** Three numbers for each posting: its key, its value, and where the next of its bucket starts. */
-  private cells = new Int32Array(16 * 3);
+  /** A key and a value for each posting, in the order of their buckets once sorted. */
+  private cells = new Int32Array(32);
   private used = 0;
+  /** Where each bucket starts in `cells`; nothing while unsorted. */
+  private starts?: Int32Array;
 
   add(key: number, value: number): void {
-    if (this.used === this.cells.length) this.grow();
-    this.cells[this.used] = key;
-    this.cells[this.used + 1] = value;
-    this.link(this.used);
-    this.used += 3;
+    if (this.used === this.cells.length) {
+      const cells = new Int32Array(this.used * 2 + 32);
+      cells.set(this.cells);
+      this.cells = cells;
+    }
+    this.cells[this.used++] = key;
+    this.cells[this.used++] = value;
+    this.starts = undefined;
   }
 
-  forEach(key: number, visit: (value: number) => void): void {
+  /** Appends the values of a key to `values`. */
+  collect(key: number, values: number[]): void {
+    const starts = this.starts ?? this.sort();
     const { cells } = this;
-    for (let at = this.heads[key & (this.heads.length - 1)]!; at !== NONE; at = cells[at + 2]!)
-      if (cells[at] === key) visit(cells[at + 1]!);
+    const bucket = key & (starts.length - 2);
+    for (let at = starts[bucket]!, end = starts[bucket + 1]!; at < end; at += 2)
+      if (cells[at] === key) values.push(cells[at + 1]!);
   }
 
-  private link(at: number): void {
-    const bucket = this.cells[at]! & (this.heads.length - 1);
-    this.cells[at + 2] = this.heads[bucket]!;
-    this.heads[bucket] = at;
-  }
-
-  private grow(): void {
-    const cells = new Int32Array(this.cells.length * 2);
-    cells.set(this.cells);
-    this.cells = cells;
-    this.heads = new Int32Array(this.heads.length * 2).fill(NONE);
-    for (let at = 0; at < this.used; at += 3) this.link(at);
+  sort(): Int32Array {
+    const { cells, used } = this;
+    const mask = 2 ** Math.ceil(Math.log2(used / 4 + 1)) - 1;
+    const starts = new Int32Array(mask + 2);
+    for (let at = 0; at < used; at += 2) starts[cells[at]! & mask]! += 2;
+    for (let bucket = 1; bucket < starts.length; bucket++) starts[bucket]! += starts[bucket - 1]!;
+    // Each bucket is filled from its end, which leaves `starts` at the beginnings.
+    this.cells = new Int32Array(used);
+    for (let at = used - 2; at >= 0; at -= 2) {
+      const to = (starts[cells[at]! & mask]! -= 2);
+      this.cells[to] = cells[at]!;
+      this.cells[to + 1] = cells[at + 1]!;
+    }
+    return (this.starts = starts);
   }
 }

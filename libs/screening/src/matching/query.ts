@@ -1,9 +1,10 @@
 import type { DateRange } from '../entry';
-import { type Span, spansOf } from './align';
+
 import { identifierKey, identifiersIn } from './identifiers';
 import { readOrganization } from './read-organization';
 import { readPerson } from './read-person';
 import { type Reading, Role } from './reading';
+import { type Span, spansOf } from './spans';
 import { type Token, tokensOf } from './tokens';
 import { wordOf } from './word';
 

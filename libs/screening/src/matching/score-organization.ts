@@ -45,7 +45,8 @@ export function scoreOrganization(alignment: Alignment, query: Reading, listed: 
   }
   verdict.cost += costOf(alignment.omitted, OMITTED);
   if (shared.length === 1) verdict.cost += oneWordCost(shared[0]!, extra, differences);
-  const isShortAndDistant = (pair: Pair): boolean => pair.relation === 'faint' || (pair.relation === 'distant' && pair.listed.word.text.length < 7);
+  const isShortAndDistant = (pair: Pair): boolean =>
+    pair.relation === 'faint' || (pair.relation === 'distant' && pair.listed.word.text.length < 7);
   if (shared.length < 3 && shared.some(isShortAndDistant)) verdict.cost += CONTRADICTION;
   return verdict;
 }

@@ -1,6 +1,7 @@
-import { type Alignment, isInOrder, type Pair, type Span } from './align';
+import { type Alignment, isInOrder, type Pair } from './align';
 import { LINEAGE } from './lexicon/people';
 import { counts, type Part, type Reading, Role } from './reading';
+import type { Span } from './spans';
 import { CONTRADICTION, soleWordCost, sum, type Verdict } from './verdict';
 import { isSyllabic } from './word';
 
@@ -85,6 +86,7 @@ function isOneLetterFamilyName({ listed: { role, parts }, relation }: Pair): boo
 /** Chinese and Korean names have no middle names to drop, and their syllables in another order are another name. */
 function splitsSyllables(alignment: Alignment, query: Reading, listed: Reading): boolean {
   const isSyllable = ({ word }: Part): boolean => isSyllabic(word);
+  if (!query.parts.some(isSyllable) && !listed.parts.some(isSyllable)) return false;
   const paired = alignment.pairs.flatMap((pair) => [...pair.query.parts, ...pair.listed.parts]).filter(isSyllable);
   if (paired.length === 0) return false;
   const isPartial = paired.length < 3 && [...alignment.extra, ...alignment.omitted].some(isSyllable);

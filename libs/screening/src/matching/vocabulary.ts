@@ -1,10 +1,12 @@
-import { compareWords, isWithin } from './compare-words';
+import { compareWords, isWithin, type Reach } from './compare-words';
 import { Postings } from './postings';
 import type { Script } from './tokens';
 import { soundOf, type Word, wordOf } from './word';
 
 /** Ways in which a word is filed. Each seeds a hash of its own. */
-const [KEY, SHORTENED, START, END, OUTLINE, SOUND, FOREIGN_SOUND, SPELLING, NICKNAME] = [1, 2, 3, 4, 5, 6, 7, 8, 9];
+const Filed = { Key: 1, Spelling: 2, Nickname: 3, Sound: 4, Shortened: 5, Start: 6, End: 7, Outline: 8 };
+/** Added to a seed for words outside the alphabets, since a misspelling is only looked for within one script. */
+const FOREIGN = 16;
 /** In a longer word, one edit leaves the first three letters or the last three as they were. */
 const SHORT = 6;
 
@@ -23,73 +25,76 @@ export class Vocabulary {
     if (id === undefined) {
       const word = wordOf(text, script);
       id = this.words.push(word) - 1;
-      this.letters.push(word.letters, word.keyLetters);
       this.ids.set(label, id);
-      const sound = hash(script === 'alphabet' ? SOUND : FOREIGN_SOUND, soundOf(word.key));
-      for (const signature of [hash(KEY, word.key), sound, ...groupsOf(word), ...shapesOf(word)])
-        this.filed.add(signature, id);
+      this.letters.push(word.letters, word.keyLetters);
+      const sound = hash(Filed.Sound + (script === 'alphabet' ? 0 : FOREIGN), soundOf(word.key));
+      for (const signature of [...identitiesOf(word), sound, ...shapesOf(word, 0)]) this.filed.add(signature, id);
     }
     return id;
   }
 
   readonly share = (text: string, script: Script): Word => this.words[this.idOf(text, script)]!;
 
-  /** Words two edits away are looked for only where they can make a match: for a long word that stands alone. */
-  forEachLike(word: Word, isJoined: boolean, visit: (id: number) => void): void {
+  sort(): void {
+    this.filed.sort();
+  }
+
+  /** The numbers of the words that are like `word`. With `reach` 0, only those that are spelled or sound like it. */
+  like(word: Word, reach: Reach | 0): number[] {
     const { words, letters, filed } = this;
-    const reach = isJoined || word.text.length < SHORT ? 1 : 2;
-    const consider = (id: number): void => {
-      if (compareWords(word, words[id]!, reach)) visit(id);
-    };
+    const found: number[] = [];
+    for (const signature of identitiesOf(word)) filed.collect(signature, found);
+    if (word.script === 'han') return found;
+
     const sound = soundOf(word.key);
-    filed.forEach(hash(KEY, word.key), visit);
-    for (const signature of groupsOf(word)) filed.forEach(signature, visit);
-    if (word.script === 'han') return;
-    filed.forEach(hash(FOREIGN_SOUND, sound), consider);
-    if (word.script !== 'alphabet') {
-      filed.forEach(hash(SOUND, sound), consider);
-      if (word.script === 'hangul') return;
+    const [near, spelled]: [number[], number[]] = [[], []];
+    filed.collect(hash(Filed.Sound + FOREIGN, sound), near);
+    if (word.script !== 'alphabet') filed.collect(hash(Filed.Sound, sound), near);
+    else if (sound.length > 2) filed.collect(hash(Filed.Sound, sound), spelled);
+    if (reach > 0 && word.script !== 'hangul')
+      for (const signature of shapesOf(word, reach)) filed.collect(signature, spelled);
+
+    const edits = reach || 1;
+    for (const id of spelled) {
+      if (isWithin(edits, word.letters, letters[2 * id]!) || isWithin(edits, word.keyLetters, letters[2 * id + 1]!))
+        near.push(id);
     }
-
-    const seen = new Set<number>();
-    const sift = (id: number): void => {
-      const isNear = isWithin(reach, word.letters, letters[2 * id]!) || isWithin(reach, word.keyLetters, letters[2 * id + 1]!);
-      if (!isNear || seen.has(id)) return;
-      seen.add(id);
-      consider(id);
-    };
-    if (word.script === 'alphabet' && sound.length > 1) filed.forEach(hash(SOUND, sound), sift);
-    for (const signature of shapesOf(word)) filed.forEach(signature, sift);
+    for (const id of near.length > 1 ? new Set(near) : near) if (compareWords(word, words[id]!, edits)) found.push(id);
+    return found;
   }
 
-  /** The words that are spelled, or in another script sound, like a piece of `word`. */
-  forEachAsPiece(word: Word, piece: string, visit: (id: number) => void): void {
-    this.filed.forEach(hash(KEY, piece), visit);
-    if (word.script !== 'phonetic' || piece.length < 3 || word.key.length < SHORT) return;
-    const heard = wordOf(piece, word.script);
-    this.filed.forEach(hash(SOUND, soundOf(piece)), (id) => {
-      if (compareWords(heard, this.words[id]!)) visit(id);
-    });
+  /** Appends the words that are spelled, or in a script without vowels sound, like a piece of a longer word. */
+  collectPiece(piece: string, script: Script, found: number[]): void {
+    this.filed.collect(hash(Filed.Key, piece), found);
+    if (script !== 'phonetic' || piece.length < 3) return;
+    const [word, heard]: [Word, number[]] = [wordOf(piece, script), []];
+    this.filed.collect(hash(Filed.Sound, soundOf(piece)), heard);
+    for (const id of heard) if (compareWords(word, this.words[id]!, 1)) found.push(id);
   }
 }
 
-function groupsOf({ spelling, nickname }: Word): number[] {
-  const groups = spelling ? [hash(SPELLING, `${spelling}`)] : [];
-  return nickname ? [...groups, hash(NICKNAME, `${nickname}`)] : groups;
+/** Words that share one of these are alike. */
+function identitiesOf({ key, spelling, nickname }: Word): number[] {
+  const identities = [hash(Filed.Key, key)];
+  if (spelling) identities.push(hash(Filed.Spelling, `${spelling}`));
+  if (nickname) identities.push(hash(Filed.Nickname, `${nickname}`));
+  return identities;
 }
 
-/** Words that are an edit or two apart nearly always share one of these. */
-function shapesOf({ text, key, script }: Word): number[] {
-  // A misspelling is only looked for within one script.
-  const seed = script === 'alphabet' ? 0 : 16;
+/** Words that are an edit or two apart nearly always share one of these. `reach` takes in other lengths. */
+function shapesOf({ text, key, script }: Word, reach: number): number[] {
+  const seed = script === 'alphabet' ? 0 : FOREIGN;
   const shapes: number[] = [];
-  if (text.length <= SHORT + 1) {
-    shapes.push(hash(seed + SHORTENED, text));
-    for (let at = 0; at < text.length; at++) shapes.push(hash(seed + SHORTENED, text, at));
+  for (const spelling of key === text || key.length >= SHORT ? [text] : [text, key]) {
+    if (spelling.length > SHORT + 1) continue;
+    for (let at = -1; at < spelling.length; at++) shapes.push(hash(seed + Filed.Shortened, spelling, at));
   }
   if (text.length >= SHORT - 1) {
-    shapes.push(hash(seed + START, key.slice(0, 3)), hash(seed + END, key.slice(-3)));
-    shapes.push(hash(seed + OUTLINE, `${key[0]}${key.at(-1)}${key.length}`));
+    const [start, end] = [hash(seed + Filed.Start, key.slice(0, 3)), hash(seed + Filed.End, key.slice(-3))];
+    const shortest = reach === 0 ? text.length : Math.min(text.length, key.length) - reach;
+    for (let length = shortest; length <= text.length + reach; length++)
+      shapes.push((start + length) | 0, (end + length) | 0);
+    if (reach !== 1) shapes.push((hash(seed + Filed.Outline, `${key[0]}${key.at(-1)}`) + text.length) | 0);
   }
   return shapes;
 }
@@ -97,6 +102,7 @@ function shapesOf({ text, key, script }: Word): number[] {
 /** FNV-1a, of the text without one letter if asked. A collision only adds a candidate. */
 function hash(seed: number, text: string, without = -1): number {
   let value = Math.imul(0x811c9dc5 ^ seed, 0x01000193);
-  for (let at = 0; at < text.length; at++) if (at !== without) value = Math.imul(value ^ text.charCodeAt(at), 0x01000193);
+  for (let at = 0; at < text.length; at++)
+    if (at !== without) value = Math.imul(value ^ text.charCodeAt(at), 0x01000193);
   return value ^ (value >>> 15);
 }

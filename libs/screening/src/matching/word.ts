@@ -49,14 +49,15 @@ export function keyOf(text: string): string {
     .replace(/(?<=..[aeiou])j$/, (_, at: number, key: string) => (key[at - 1] === 'i' ? '' : 'i'));
 }
 
-const SOUNDS: Record<string, string> = { p: 'b', t: 'd', g: 'k', z: 's', x: 's', r: 'l', m: 'n' };
+/** For each letter from a to z, its class of consonant, or a space where some script drops it. */
+const SOUNDS = ' bcd  k   klnn bqlsd  ws s';
 
 /** The consonants that survive any script, by class. It finds candidates and decides nothing. */
 export function soundOf(key: string): string {
   let sound = '';
-  for (const letter of key) {
-    const consonant = SOUNDS[letter] ?? letter;
-    if (!'aeiouvfhj'.includes(letter) && !sound.endsWith(consonant)) sound += consonant;
+  for (let at = 0, last = ''; at < key.length; at++) {
+    const consonant = SOUNDS[key.charCodeAt(at) - 97] ?? key[at]!;
+    if (consonant !== ' ' && consonant !== last) sound += last = consonant;
   }
   return sound;
 }
