@@ -30,9 +30,12 @@ export function percentile(values, share) {
   return values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))];
 }
 
-/** Prints a figure beside its target, and fails the benchmark if it is missed. */
-export function expectBelow(what, figure, limit, unit = '') {
-  const met = figure < limit;
-  console.log(`${met ? 'met   ' : 'MISSED'} ${what}: ${figure.toFixed(1)}${unit}, target below ${limit}${unit}`);
+/** Prints a result, and fails the benchmark if it misses its target. */
+export function report(met, text) {
+  console.log(`${met ? 'met   ' : 'MISSED'} ${text}`);
   if (!met) process.exitCode = 1;
+}
+
+export function expectBelow(what, figure, limit, unit = '') {
+  report(figure < limit, `${what}: ${figure.toFixed(1)}${unit}, target below ${limit}${unit}`);
 }
