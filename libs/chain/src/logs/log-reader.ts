@@ -3,12 +3,19 @@ import { RpcRefusal, RpcUnavailable } from '../rpc/errors';
 
 const ADDRESSES_PER_REQUEST = 500;
 const WIDEST_RANGE = 10_000;
+const FIRST_STRIDE = 64;
+const FASTEST_GROWTH = 4;
+/** What one step should bring. It bounds the worker's memory, and how long a block or a pause waits behind a reindex. */
+export const LOGS_PER_STEP = 5000;
 const LOG_LIMIT = /range|limit|exceed|too (many|large|wide|big)|more than|size|timed? ?out|max(imum)? results/i;
 const SUGGESTED_RANGE = /\[(0x[0-9a-f]+),\s*(0x[0-9a-f]+)\]/i;
 
 /** Reads logs within whatever limits the provider turns out to have. */
 export class LogReader {
+  /** The blocks that the provider gives at once. */
   private width = WIDEST_RANGE;
+  /** The blocks that held about a step's logs last time. */
+  private stride = FIRST_STRIDE;
 
   constructor(private readonly client: ChainClient) {}
 
@@ -25,14 +32,16 @@ export class LogReader {
   /** Reads from `from` as far towards `to` as the provider allows in one go. */
   async ofRange(from: number, to: number, addresses: string[]): Promise<{ logs: Log[]; last: number }> {
     for (let refused = false; ; refused = true) {
-      const last = Math.min(to, from + this.width - 1);
+      const last = Math.min(to, from + Math.min(this.width, this.stride) - 1);
+      const tried = last - from + 1;
       try {
         const logs = await this.read(addresses, { fromBlock: from, toBlock: last });
         // A limit on results passes with the busy blocks, so the range creeps back up.
         if (!refused && last < to) this.width = Math.min(WIDEST_RANGE, Math.ceil(this.width * 1.1));
+        const fitting = Math.ceil((tried * LOGS_PER_STEP) / Math.max(1, logs.length));
+        this.stride = Math.min(fitting, this.stride * FASTEST_GROWTH, WIDEST_RANGE);
         return { logs, last };
       } catch (error) {
-        const tried = last - from + 1;
         // A range that is too heavy may also show as a timeout.
         this.width = Math.max(1, Math.min(Math.floor(tried / 2), suggestedWidth(error) ?? tried));
         if (tried === 1 || !(error instanceof RpcRefusal && LOG_LIMIT.test(error.message))) throw error;

@@ -1,6 +1,6 @@
 import type { Block, ChainClient, Log } from '../rpc/chain-client';
 import { RpcUnavailable } from '../rpc/errors';
-import { LogReader } from './log-reader';
+import { LogReader, LOGS_PER_STEP } from './log-reader';
 
 /** This near the head, where nodes lag and reorgs happen, blocks are read one by one and by hash. */
 const NEAR_HEAD = 32;
@@ -42,8 +42,15 @@ export class StretchReader {
     const earlier = Array.from({ length: head.number - from }, (_, offset) => from + offset);
     const headers = [...(await inGroups(earlier, (number) => this.header(number))), head];
     if (headers.some((block, index) => index > 0 && block.parentHash !== headers[index - 1]?.hash)) throw changed();
-    const logs = await inGroups(headers, (block) => this.logs.ofBlock(block, addresses));
-    return { first: headers[0] ?? head, last: head, blocks: byNumber(headers), logs: logs.flat() };
+    const read: Block[] = [];
+    let logs: Log[] = [];
+    while (read.length < headers.length && logs.length < LOGS_PER_STEP) {
+      // The first block shows whether the others can be asked for together.
+      const group = headers.slice(read.length, read.length + (read.length === 0 ? 1 : PARALLEL_REQUESTS));
+      logs = logs.concat(...(await Promise.all(group.map((block) => this.logs.ofBlock(block, addresses)))));
+      read.push(...group);
+    }
+    return { first: read[0] ?? head, last: read.at(-1) ?? head, blocks: byNumber(read), logs };
   }
 
   private async readByRange(from: number, to: number, addresses: string[]): Promise<Stretch> {

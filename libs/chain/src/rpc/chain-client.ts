@@ -1,4 +1,5 @@
-import { getAddress, toQuantity } from 'ethers';
+import { formatAddress } from '@gatehouse/modules';
+import { toQuantity } from 'ethers';
 import { z } from 'zod';
 import { Endpoint } from './endpoint';
 import { RpcUnavailable } from './errors';
@@ -20,7 +21,7 @@ const blockSchema = z.object({
 });
 
 const logSchema = z.object({
-  address: hex.transform((address) => getAddress(address)),
+  address: hex.transform(formatAddress),
   topics: z.array(hash),
   data: hex,
   blockNumber: small,
@@ -30,6 +31,11 @@ const logSchema = z.object({
   removed: z.boolean().optional(),
 });
 
+const logsSchema = z.array(logSchema);
+
+/** About 50,000 logs. A node that sets no limit of its own could else answer with more than fits in memory. */
+const MOST_BYTES_OF_A_RANGE = 32 * 2 ** 20;
+
 const receiptSchema = z.object({
   transactionHash: hash,
   blockNumber: small,
@@ -38,7 +44,7 @@ const receiptSchema = z.object({
   status: small,
 });
 
-const account = hex.transform((address) => getAddress(address));
+const account = hex.transform(formatAddress);
 const transactionSchema = z.object({ from: account, to: account.nullish(), input: hex });
 
 export type Block = z.infer<typeof blockSchema>;
@@ -90,7 +96,13 @@ export class ChainClient {
 
   logs(filter: LogFilter): Promise<Log[]> {
     const range = 'blockHash' in filter ? {} : { fromBlock: tag(filter.fromBlock), toBlock: tag(filter.toBlock) };
-    return this.request(z.array(logSchema), 'eth_getLogs', { ...filter, ...range });
+    const divisible = 'fromBlock' in filter && filter.toBlock > filter.fromBlock;
+    return this.send(
+      logsSchema,
+      'eth_getLogs',
+      [{ ...filter, ...range }],
+      divisible ? MOST_BYTES_OF_A_RANGE : undefined,
+    );
   }
 
   receipt(transactionHash: string): Promise<Receipt | null> {
@@ -147,13 +159,22 @@ export class ChainClient {
     for (const endpoint of this.endpoints) endpoint.abort();
   }
 
-  private async request<Result>(schema: z.ZodType<Result>, method: string, ...params: unknown[]): Promise<Result> {
+  private request<Result>(schema: z.ZodType<Result>, method: string, ...params: unknown[]): Promise<Result> {
+    return this.send(schema, method, params);
+  }
+
+  private async send<Result>(
+    schema: z.ZodType<Result>,
+    method: string,
+    params: unknown[],
+    maxBytes?: number,
+  ): Promise<Result> {
     const faults: string[] = [];
     const first = this.preferred;
     for (let offset = 0; offset < this.endpoints.length && !this.closed; offset++) {
       const index = (first + offset) % this.endpoints.length;
       try {
-        const parsed = schema.safeParse(await this.endpoints[index]?.request(method, params));
+        const parsed = schema.safeParse(await this.endpoints[index]?.request(method, params, maxBytes));
         if (!parsed.success) throw new RpcUnavailable(`RPC URL ${index + 1} gave a malformed answer to ${method}`);
         if (offset > 0) this.preferred = index;
         return parsed.data;

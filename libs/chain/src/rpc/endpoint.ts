@@ -1,5 +1,5 @@
 import { RpcRefusal, RpcUnavailable } from './errors';
-import { type HttpAnswer, postJson } from './post-json';
+import { AnswerTooLarge, type HttpAnswer, postJson } from './post-json';
 
 const TIMEOUT_MS = 10_000;
 
@@ -24,10 +24,10 @@ export class Endpoint {
     this.url = new URL(url);
   }
 
-  async request(method: string, params: unknown[]): Promise<unknown> {
+  async request(method: string, params: unknown[], maxBytes?: number): Promise<unknown> {
     try {
       if (!this.onRightChain) await this.checkChain();
-      return await this.post(method, params);
+      return await this.post(method, params, maxBytes);
     } catch (error) {
       // What comes back after an outage may be another chain.
       if (error instanceof RpcUnavailable) this.onRightChain = false;
@@ -52,9 +52,9 @@ export class Endpoint {
     this.onRightChain = true;
   }
 
-  private async post(method: string, params: unknown[]): Promise<unknown> {
+  private async post(method: string, params: unknown[], maxBytes?: number): Promise<unknown> {
     const id = ++this.lastId;
-    const { status, text } = await this.exchange(JSON.stringify({ jsonrpc: '2.0', id, method, params }));
+    const { status, text } = await this.exchange(JSON.stringify({ jsonrpc: '2.0', id, method, params }), maxBytes);
     const answer = parseAnswer(text);
     // Providers report log limits in the bodies of non-200 answers, so the body counts before the status.
     if (answer?.error && status !== 429 && status !== 401 && status !== 403) {
@@ -70,13 +70,15 @@ export class Endpoint {
     return answer.result;
   }
 
-  private async exchange(body: string): Promise<HttpAnswer> {
+  private async exchange(body: string, maxBytes?: number): Promise<HttpAnswer> {
     const request = new AbortController();
     const timer = setTimeout(() => request.abort(), TIMEOUT_MS);
     this.inFlight.add(request);
     try {
-      return await postJson(this.url, body, request.signal);
+      return await postJson(this.url, body, request.signal, maxBytes);
     } catch (error) {
+      if (error instanceof AnswerTooLarge)
+        throw new RpcRefusal(`The answer is too large: over ${maxBytes} bytes`, 0, undefined);
       const cause = (error as NodeJS.ErrnoException).code ?? 'the connection failed';
       throw this.unavailable(request.signal.aborted ? 'did not answer in time' : `cannot be reached (${cause})`);
     } finally {

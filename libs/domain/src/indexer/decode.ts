@@ -1,5 +1,5 @@
-import { Interface, type LogDescription, type Result, ZeroAddress } from 'ethers';
-import { abis, type Log, unpackRecord } from '@gatehouse/chain';
+import { Interface, type Result, ZeroAddress } from 'ethers';
+import { abis, decodeEvent, type Log, unpackRecord } from '@gatehouse/chain';
 import type { FactKind, FactValues } from '../ledger';
 import type { ContractRole, CoreRole, FeatureRole, WatchedContract } from './watched';
 
@@ -135,17 +135,6 @@ const CORE_READERS: Record<CoreRole, LogReader> = {
   },
 };
 
-/** Someone else's contract may emit a known topic with other fields, and that must not stop the network. */
-function parse({ abi }: LogReader, log: Log): LogDescription | null {
-  try {
-    const event = abi.parseLog(log);
-    event?.args.toArray();
-    return event;
-  } catch {
-    return null;
-  }
-}
-
 /** Each log, once for every scope that watches its contract. */
 function withWatchers(logs: Log[], contracts: WatchedContract[]): [Log, WatchedContract][] {
   const watchers = new Map<string, WatchedContract[]>();
@@ -169,7 +158,7 @@ export function decodeLogs(
   for (const [log, contract] of withWatchers(logs, contracts)) {
     const reader = readers[contract.role];
     if (!reader) throw new Error(`This worker is too old to read the logs of a "${contract.role}".`);
-    const event = parse(reader, log);
+    const event = decodeEvent(reader.abi, log);
     if (!event) continue;
 
     if (event.name === 'Transfer' && reader.movesToken) transfers.push(transferOf(contract.scope, event.args, log));

@@ -12,7 +12,7 @@ interface Finding {
   code: string;
   limit: Limit;
   party: Party | undefined;
-  rule?: Rule;
+  rule: Rule | undefined;
 }
 
 interface Survey {
@@ -25,29 +25,42 @@ interface Survey {
 
 /** Built-in modules need a few hundred at worst. The cap is for a module whose `until` creeps forward for ever. */
 const MOST_LEAPS = 10_000;
+const LARGEST_AMOUNT = AMOUNT_LIMIT - 1n;
 
+// Every check runs these, so they loop plainly and make few arrays.
 function survey(policy: Policy | null, state: TokenState, move: Move): Survey {
   const scene = policy || move.operation === 'burn' ? sceneOf(state, move) : null;
-  const gates = scene ? gatesOf(policy, state, move, scene) : [NO_POLICY];
-  const findings = gates.map((gate): Finding => ({ code: gate.code, limit: gate, party: gate.party }));
+  const findings: Finding[] = [];
+  for (const gate of scene ? gatesOf(policy, state, move, scene) : [NO_POLICY]) {
+    findings.push({ code: gate.code, rule: undefined, limit: gate, party: gate.party });
+  }
   const ruleMove = scene?.ruleMove ?? null;
-  if (policy && ruleMove) for (const rule of policy.rules) findings.push(...findingsOf(rule, ruleMove));
+  if (policy && ruleMove)
+    for (const rule of policy.rules) if (applies(rule, ruleMove)) addFindings(findings, rule, ruleMove);
+
   const rulesAreAsked = move.amount > 0n && move.amount <= (scene?.sender?.balance ?? move.amount);
-  const refusing = findings.filter(({ rule, limit }) => (rulesAreAsked || !rule) && !permits(limit, move.amount));
+  const refusing: Finding[] = [];
+  for (const finding of findings) {
+    if ((rulesAreAsked || !finding.rule) && !permits(finding.limit, move.amount)) refusing.push(finding);
+  }
   return { findings, refusing, ruleMove };
 }
 
-function findingsOf(rule: Rule, move: RuleMove): Finding[] {
-  if (!applies(rule, move)) return [];
-  const findings = rule.check
-    .limits(move)
-    .map((limit) => ({ code: rule.module.name, rule, limit, party: limit.party ?? subjectOf(rule, move) }));
-  if (rule.module.subject !== 'each party') return findings;
-  return findings.filter(({ party }) => !((party === 'sender' || party === 'receiver') && isExempt(rule, move[party])));
+function addFindings(findings: Finding[], rule: Rule, move: RuleMove): void {
+  for (const limit of rule.check.limits(move)) {
+    const party = limit.party ?? subjectOf(rule, move);
+    const spared =
+      rule.module.subject === 'each party' &&
+      (party === 'sender' || party === 'receiver') &&
+      isExempt(rule, move[party]);
+    if (!spared) findings.push({ code: rule.module.name, rule, limit, party });
+  }
 }
 
 function toReason({ code, rule, party, limit }: Finding): Reason {
-  return { code, ...(rule && { rule: rule.id }), ...(party && { party }), message: limit.message() };
+  const message = limit.message();
+  if (rule) return party ? { code, rule: rule.id, party, message } : { code, rule: rule.id, message };
+  return party ? { code, party, message } : { code, message };
 }
 
 /** Every gate and rule that refuses a move. A burn and a forced transfer are judged by their gates alone. */
@@ -75,7 +88,7 @@ export function check(policy: Policy | null, state: TokenState, move: Move): Ver
 
 function maxAmountOf(findings: readonly Finding[]): bigint | null {
   const limits = findings.map(({ limit }) => limit);
-  const largest = largestPermitted(limits, AMOUNT_LIMIT - 1n);
+  const largest = largestPermitted(limits, LARGEST_AMOUNT);
   // The limit on every token's supply is a fact of arithmetic, and no answer to "how much may I mint?".
   const unbounded = findings.every(({ code, limit }) => code === 'supply-limit' || isUnbounded(limit));
   return unbounded && largest > 0n ? null : largest;

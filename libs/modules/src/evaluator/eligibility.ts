@@ -31,6 +31,11 @@ export function eligibility(policy: Policy | null, state: TokenState, address: s
 
 export function whyNotEligible(policy: Policy, wallet: WalletState, moment: Moment): string {
   return judgeOptions(policy, wallet, moment)
-    .map(({ name, unmet }) => `for "${name}", ${[...new Set(unmet.map(({ message }) => message))].join(', and ')}`)
+    .map(({ name, unmet }) => {
+      const messages = unmet
+        .map(({ message }) => message)
+        .filter((message, index, all) => all.indexOf(message) === index);
+      return `for "${name}", ${messages.join(', and ')}`;
+    })
     .join('; ');
 }

@@ -20,8 +20,6 @@ export interface Gate extends Limit {
   code: (typeof GATES)[number];
 }
 
-const PARTIES: readonly Party[] = ['sender', 'receiver', 'spender'];
-
 export const NO_POLICY: Gate = {
   code: 'no-policy',
   allows: [],
@@ -34,21 +32,24 @@ const PAUSED: Gate = { code: 'paused', allows: [], message: () => 'The token is 
 export function gatesOf(policy: Policy | null, state: TokenState, move: Move, scene: Scene): Gate[] {
   const byIssuer = move.operation === 'burn' || move.operation === 'forced';
   const gates: Gate[] = state.paused && !byIssuer ? [PAUSED] : [];
-  for (const party of PARTIES) {
-    const wallet = scene[party];
-    if (!wallet || (byIssuer && party === 'sender')) continue;
-    if (wallet.blocked) {
-      gates.push({ code: 'blocked', party, allows: [], message: () => `The ${party} is blocked.` });
-    }
-    if (policy && (party !== 'spender' || policy.checkSpender) && !isEligible(policy, wallet, scene.moment)) {
-      gates.push(notEligible(policy, party, wallet, scene));
-    }
-  }
+  if (scene.sender && !byIssuer) addGatesOf('sender', scene.sender, policy, scene, gates);
+  if (scene.receiver) addGatesOf('receiver', scene.receiver, policy, scene, gates);
+  if (scene.spender) addGatesOf('spender', scene.spender, policy?.checkSpender ? policy : null, scene, gates);
   if (state.withoutBalances) return gates;
   if (!scene.sender) return [...gates, supplyLimit(state, move)];
   gates.push(balance(state, move, scene.sender));
   if (!byIssuer && scene.sender.frozen > 0n) gates.push(frozen(state, move, scene.sender));
   return gates;
+}
+
+/** With no policy, the party need not be eligible. */
+function addGatesOf(party: Party, wallet: WalletState, policy: Policy | null, scene: Scene, gates: Gate[]): void {
+  if (wallet.blocked) gates.push(blocked(party));
+  if (policy && !isEligible(policy, wallet, scene.moment)) gates.push(notEligible(policy, party, wallet, scene));
+}
+
+function blocked(party: Party): Gate {
+  return { code: 'blocked', party, allows: [], message: () => `The ${party} is blocked.` };
 }
 
 function notEligible(policy: Policy, party: Party, wallet: WalletState, scene: Scene): Gate {

@@ -1,6 +1,14 @@
 import type { Condition, Moment, RuleMove } from '../definition';
-import type { Policy, Rule } from '../policy/policy';
-import { type CensusRow, type Move, type Party, type TokenState, type WalletState, callKey } from '../state';
+import { isNarrowed, type Policy, type Rule } from '../policy/policy';
+import {
+  type Approval,
+  type CensusRow,
+  type Move,
+  type Party,
+  type TokenState,
+  type WalletState,
+  callKey,
+} from '../state';
 import { earliest } from '../values';
 
 /** The caller left out something that the policy needs. Guessing could let a move through, so it is a fault. */
@@ -34,6 +42,11 @@ export function momentOf(state: Pick<TokenState, 'answers'>, at: number): Moment
   };
 }
 
+function approvalOf({ approvals }: TokenState, { from, to }: Move): Approval | null {
+  for (const approval of approvals) if (approval.from === from && approval.to === to) return approval;
+  return null;
+}
+
 export function sceneOf(state: TokenState, move: Move): Scene {
   const { operation, amount } = move;
   const sender = operation === 'mint' ? null : walletOf(state, move.from);
@@ -43,7 +56,7 @@ export function sceneOf(state: TokenState, move: Move): Scene {
   const changesHands = sender?.investor !== receiver?.investor;
   let ruleMove: RuleMove | null = null;
   if (receiver && changesHands && (operation === 'transfer' || operation === 'mint')) {
-    const approval = sender && state.approvals.find(({ from, to }) => from === move.from && to === move.to);
+    const approval = sender && approvalOf(state, move);
     const census = (): CensusRow[] => {
       if (!state.census) throw new MissingState('The state lacks the census');
       return state.census;
@@ -57,7 +70,7 @@ export function sceneOf(state: TokenState, move: Move): Scene {
       sender,
       receiver,
       supply: state.supply,
-      approval: approval ?? null,
+      approval,
       census,
     };
   }
@@ -65,10 +78,17 @@ export function sceneOf(state: TokenState, move: Move): Scene {
 }
 
 export function isEligible(policy: Policy, wallet: WalletState, moment: Moment): boolean {
-  return policy.options.some(({ require }) => require.every(({ check }) => check.test(wallet, moment) === true));
+  for (const { require } of policy.options) if (allHold(require, wallet, moment)) return true;
+  return false;
+}
+
+function allHold(conditions: readonly Condition[], wallet: WalletState, moment: Moment): boolean {
+  for (const { check } of conditions) if (check.test(wallet, moment) !== true) return false;
+  return true;
 }
 
 export function isExempt(rule: Rule, wallet: WalletState | null): boolean {
+  if (rule.exempt.length === 0) return false;
   const ref = wallet?.investor.ref ?? null;
   return ref !== null && rule.exempt.includes(ref);
 }
@@ -87,6 +107,7 @@ export function matches(conditions: readonly Condition[], wallet: WalletState | 
 /** Whether a rule judges and counts this move. */
 export function applies(rule: Rule, move: RuleMove): boolean {
   if (!rule.on.includes(move.operation)) return false;
+  if (!isNarrowed(rule)) return true;
   const subject = subjectOf(rule, move);
   const exempt = subject ? isExempt(rule, move[subject]) : isExempt(rule, move.sender) && isExempt(rule, move.receiver);
   return !exempt && matches(rule.when.sender, move.sender, move) && matches(rule.when.receiver, move.receiver, move);

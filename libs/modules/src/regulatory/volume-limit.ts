@@ -1,5 +1,4 @@
 import { defineRule } from '../definition';
-import { sum } from '../values';
 import { MOVED, warnOfZero } from './limits';
 import { encodeShare, shareOf } from './shares';
 
@@ -31,22 +30,27 @@ export const volumeLimit = defineRule({
   stateKey: ({ period = 0, periods }) => `${period}x${periods}`,
   prepare({ max, percent = 0n, period, periods }, { format, cellsOf }) {
     const periodAt = (at: number): bigint => (period ? BigInt(Math.floor(at / period)) : 0n);
-    const firstCell = (at: number): bigint => {
-      const first = periodAt(at) - BigInt(periods - 1);
-      return first > 0n ? first : 0n;
-    };
+    const firstCell = (at: number): bigint =>
+      period ? BigInt(Math.max(0, Math.floor(at / period) - periods + 1)) : 0n;
     const window = period
       ? `within ${periods === 1 ? 'this period' : `${periods} periods`} of ${format.span(period)}`
       : 'in all';
+    const share = max === undefined ? ` (${format.percent(percent)} of the supply)` : '';
+    const usageFrom = (cells: ReadonlyMap<bigint, bigint>, at: number): [key: bigint, sent: bigint][] => {
+      const usage: [bigint, bigint][] = [];
+      if (cells.size === 0) return usage;
+      const first = firstCell(at);
+      for (const cell of cells) if (cell[0] >= first) usage.push(cell);
+      return usage;
+    };
     return {
       firstCell,
       limits({ sender, amount, supply, at }) {
         if (!sender) return [];
         const limit = max ?? shareOf(supply, percent);
-        const first = firstCell(at);
-        const usage = [...cellsOf(sender)].filter(([key]) => key >= first);
-        const used = sum(usage.map(([, sent]) => sent));
-        const share = max === undefined ? ` (${format.percent(percent)} of the supply)` : '';
+        const usage = usageFrom(cellsOf(sender), at);
+        let used = 0n;
+        for (const [, sent] of usage) used += sent;
         const message = (): string =>
           `The sender would have sent ${format.amount(used + amount)} ${window}, ` +
           `and the limit is ${format.amount(limit)}${share}.`;

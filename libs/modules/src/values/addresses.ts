@@ -3,6 +3,21 @@ import { InvalidValue } from './invalid-value';
 
 export const ADDRESS_PATTERN = /^0x[0-9a-fA-F]{40}$/;
 
+/** About 10 MB of them. */
+const MOST_REMEMBERED = 65_536;
+const checksums = new Map<string, string>();
+
+/** The checksum is a hash, which takes longer than judging a transfer, and the same wallets come again and again. */
+function checksummed(lowerCase: string): string {
+  const known = checksums.get(lowerCase);
+  if (known) return known;
+  if (checksums.size >= MOST_REMEMBERED) checksums.clear();
+  // The key is made anew: a part of a longer text, such as a file, would keep all of that text in memory.
+  const address = getAddress(lowerCase);
+  checksums.set(address.toLowerCase(), address);
+  return address;
+}
+
 /** Takes an address in lower case or EIP-55, and gives it in EIP-55. The zero address is nobody's, so it is refused. */
 export function parseAddress(text: unknown): string {
   if (typeof text !== 'string' || !ADDRESS_PATTERN.test(text)) {
@@ -10,7 +25,7 @@ export function parseAddress(text: unknown): string {
   }
   if (text === ZeroAddress) throw new InvalidValue('must not be the zero address');
   const lowerCase = text.toLowerCase();
-  const address = getAddress(lowerCase);
+  const address = checksummed(lowerCase);
   if (text !== lowerCase && text !== address) {
     throw new InvalidValue('has a wrong EIP-55 checksum, so it may be mistyped');
   }
@@ -19,5 +34,5 @@ export function parseAddress(text: unknown): string {
 
 /** Writes an address that is known to be good in EIP-55. */
 export function formatAddress(address: string): string {
-  return getAddress(address.toLowerCase());
+  return checksummed(address.toLowerCase());
 }

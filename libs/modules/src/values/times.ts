@@ -34,9 +34,14 @@ export function parseTime(text: unknown): number {
   return seconds;
 }
 
+/** All checks of one second write the same time. */
+let lastWritten = { seconds: NaN, text: '' };
+
 /** Writes Unix seconds as "2030-06-01T09:30:00Z". */
 export function formatTime(seconds: number): string {
-  return new Date(seconds * 1000).toISOString().replace('.000Z', 'Z');
+  if (seconds !== lastWritten.seconds)
+    lastWritten = { seconds, text: new Date(seconds * 1000).toISOString().replace('.000Z', 'Z') };
+  return lastWritten.text;
 }
 
 const UNITS = [
