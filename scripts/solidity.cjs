@@ -30,11 +30,11 @@ function readSource(name) {
   return readFileSync(existsSync(local) ? local : require.resolve(name), 'utf8');
 }
 
-function withImports(files) {
+function withImports(files, read) {
   const sources = {};
   const add = (name) => {
     if (sources[name]) return;
-    sources[name] = { content: readSource(name) };
+    sources[name] = { content: files.includes(name) ? readSource(name) : read(name) };
     for (const [, path] of sources[name].content.matchAll(IMPORT)) {
       add(path.startsWith('.') ? posix.join(posix.dirname(name), path) : path);
     }
@@ -43,25 +43,31 @@ function withImports(files) {
   return sources;
 }
 
-function compilerInput(files) {
+function compilerInput(files, { read = readSource, settings = SETTINGS } = {}) {
   const outputs = { '*': ['abi', 'evm.bytecode.object', 'evm.deployedBytecode.object'] };
   const outputSelection = Object.fromEntries(files.map((file) => [file, outputs]));
   return JSON.stringify({
     language: 'Solidity',
-    sources: withImports(files),
-    settings: { ...SETTINGS, outputSelection },
+    sources: withImports(files, read),
+    settings: { ...settings, outputSelection },
   });
 }
 
 /** A hash of all that decides the result of compiling these files. */
-function contentHash(files) {
-  return createHash('sha256').update(require('solc/package.json').version).update(compilerInput(files)).digest('hex');
+function contentHash(files, options) {
+  return createHash('sha256')
+    .update(require('solc/package.json').version)
+    .update(compilerInput(files, options))
+    .digest('hex');
 }
 
-function runCompiler(files) {
+function runCompiler(files, options) {
   // Loading the compiler takes a second, so it waits until the cache has missed.
-  const { errors = [], contracts } = JSON.parse(require('solc').compile(compilerInput(files)));
-  const faults = errors.filter(({ severity }) => severity !== 'info').map(({ formattedMessage }) => formattedMessage);
+  const { errors = [], contracts } = JSON.parse(require('solc').compile(compilerInput(files, options)));
+  const tolerated = options?.tolerated ?? ['info'];
+  const faults = errors
+    .filter(({ severity }) => !tolerated.includes(severity))
+    .map(({ formattedMessage }) => formattedMessage);
   const artifacts = {};
   for (const [name, { abi, evm }] of Object.values(contracts ?? {}).flatMap(Object.entries)) {
     artifacts[name] = { abi };
@@ -75,12 +81,12 @@ function runCompiler(files) {
   return artifacts;
 }
 
-function compileCached(files) {
+function compileCached(files, options) {
   const directory = process.env.GATEHOUSE_BUILD_CACHE || join(ROOT, '.cache');
-  const cached = join(directory, `solc-${contentHash(files)}.json`);
+  const cached = join(directory, `solc-${contentHash(files, options)}.json`);
   if (existsSync(cached)) return JSON.parse(readFileSync(cached, 'utf8'));
 
-  const artifacts = runCompiler(files);
+  const artifacts = runCompiler(files, options);
   // Builds may share the cache, and none may read half a file.
   const partial = `${cached}.${randomUUID()}`;
   mkdirSync(directory, { recursive: true });
@@ -103,4 +109,10 @@ function compile(files) {
   return artifacts;
 }
 
-module.exports = { ROOT, compile, contentHash, solidityFiles };
+/** Compiles a file whose imports are other people's, found by `read`, with the usual settings and warnings allowed. */
+function compileForeign(file, read) {
+  const settings = { evmVersion: SETTINGS.evmVersion, optimizer: { enabled: true, runs: 200 } };
+  return compileCached([file], { read, settings, tolerated: ['info', 'warning'] });
+}
+
+module.exports = { ROOT, compile, compileForeign, contentHash, solidityFiles };
