@@ -230,7 +230,7 @@ abstract contract PolicyStore is ITransferManager, CheckerBase, RegistryRoles, T
         ITally(tally).restart();
     }
 
-    function _requireComplete(ITally tally) private view {
+    function _requireComplete(ITally tally) internal view virtual {
         if (!tally.isComplete()) revert TallyIncomplete(address(tally), tally.seen(), TOKEN.totalSupply());
     }
 

@@ -110,7 +110,7 @@ contract TransferManager is PolicyJudge {
         }
     }
 
-    function _recountWallet(address[] memory followed, address wallet) private {
+    function _recountWallet(address[] memory followed, address wallet) internal {
         if (followed.length == 0) return;
         (uint256 record, ) = REGISTRY.rawRecordsOf(wallet, wallet);
         // A lost wallet holds nothing, and its copy of the facts may be out of date.
@@ -121,7 +121,7 @@ contract TransferManager is PolicyJudge {
         _recount(followed, party);
     }
 
-    function _recount(address[] memory followed, Party memory party) private {
+    function _recount(address[] memory followed, Party memory party) internal virtual {
         for (uint256 i; i < followed.length; ++i)
             ITally(followed[i]).recount(party.subject, party.record, party.holding);
     }

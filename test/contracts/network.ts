@@ -57,6 +57,9 @@ export async function travelTo(time: number) {
   await chain.rpc('evm_mine');
 }
 
+/** For code that wants a whole signer. */
+export const signerOf = (account: string) => chain.impersonate(account);
+
 export const codeAt = (target: string) => chain.rpc<string>('eth_getCode', target, 'latest');
 
 export const setCode = (target: string, code: string) => chain.rpc('anvil_setCode', target, code);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+// solhint-disable one-contract-per-file
 pragma solidity ^0.8.28;
 
 import {KYCCompliance} from "@tokenf/contracts/core/KYCCompliance.sol";
@@ -7,7 +8,6 @@ import {TokenF} from "@tokenf/contracts/core/TokenF.sol";
 import {RarimoModule} from "@tokenf/contracts/modules/kyc/RarimoModule.sol";
 import {TransferLimitsModule} from "@tokenf/contracts/modules/regulatory/TransferLimitsModule.sol";
 
-// solhint-disable one-contract-per-file
 // The package has abstract contracts only. These add nothing to them but their set-up.
 
 contract PeerKycFacet is KYCCompliance {

@@ -61,4 +61,6 @@ export interface RuleEncoding extends ContractEncoding {
   tally?: boolean;
   /** The moves that its `record` hears of. By default, those that the rule's `record` and `strike` do. */
   hookOn?: readonly Operation[];
+  /** Its contract's hook reads neither party's `holding`, which spares an attached token two reads of a balance. */
+  hookIgnoresHoldings?: true;
 }

@@ -89,6 +89,9 @@ function compileConditions(
   return { conditions: { facts: mergeFacts(facts), calls }, outsideSbts: [...outsideSbts] };
 }
 
+/** The bit of `hookOn` above those of the operations; see `AttachedManager`. */
+const IGNORES_HOLDINGS = 16;
+
 function maskOf(operations: readonly Operation[]): number {
   return operations.reduce((mask, operation) => mask | OPERATION_BITS[operation], 0);
 }
@@ -113,7 +116,7 @@ function compileRule(rule: Rule, context: EncodingContext, generations: Generati
     tally,
     params: encode(encoding.params),
     checkOn: maskOf(on),
-    hookOn: maskOf(hookOn),
+    hookOn: maskOf(hookOn) | (encoding.hookIgnoresHoldings ? IGNORES_HOLDINGS : 0),
     subject: module.subject ? SUBJECTS[module.subject] : 0,
     whenSender: compileConditions(when.sender, context, false).conditions,
     whenReceiver: compileConditions(when.receiver, context, false).conditions,

@@ -75,6 +75,7 @@ export const volumeLimit = defineRule({
   bounds: ({ max }) => [{ on: MOVED, max }],
   encode: ({ max = 0n, percent, period = 0, periods }) => ({
     contract: 'VolumeLimitRule',
+    hookIgnoresHoldings: true,
     constructorArgs: [
       ['uint40', period],
       ['uint16', periods],
