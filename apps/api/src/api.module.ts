@@ -2,6 +2,7 @@ import { type DynamicModule, Module } from '@nestjs/common';
 import { AccessModule } from '@gatehouse/domain/access';
 import { AllowlistsModule } from '@gatehouse/domain/allowlists';
 import { AnchorsModule } from '@gatehouse/domain/anchors';
+import { ApplicationsModule } from '@gatehouse/domain/applications';
 import { ApprovalsModule } from '@gatehouse/domain/approvals';
 import { AttachmentsModule } from '@gatehouse/domain/attachments';
 import { AuditModule } from '@gatehouse/domain/audit';
@@ -45,6 +46,7 @@ import { WebhooksModule } from '@gatehouse/domain/webhooks';
 import { KeysController } from './access/keys.controller';
 import { SignInController } from './access/sign-in.controller';
 import { AllowlistsController } from './allowlists/allowlists.controller';
+import { ApplicationsController } from './applications/applications.controller';
 import { ApprovalsController } from './approvals/approvals.controller';
 import { AnchorsController } from './audit/anchors.controller';
 import { AuditController } from './audit/audit.controller';
@@ -113,6 +115,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     ListsModule,
     NameScreeningModule,
     ScreeningSettingsModule,
+    ApplicationsModule,
     CasesModule,
     // Tokens
     TokensModule,
@@ -169,6 +172,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     ListsController,
     NamesController,
     ScreeningSettingsController,
+    ApplicationsController,
     CasesController,
     // Tokens
     TokensController,

@@ -1,9 +1,11 @@
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { AnchorSchedule } from '@gatehouse/domain/anchors';
+import { ApplicationRunner } from '@gatehouse/domain/applications';
 import { emptyInboxes } from '@gatehouse/domain/audit';
 import { keepCensuses } from '@gatehouse/domain/census';
 import { Changes } from '@gatehouse/domain/changes';
 import { LOGGER, type Logger, Routine } from '@gatehouse/domain/common';
+import { deleteLapsedSuspicions } from '@gatehouse/domain/erasure';
 import { ExpiryWarner } from '@gatehouse/domain/expiries';
 import { trimJournal } from '@gatehouse/domain/journal';
 import { refreshOperatorBalance, reviewAlerts } from '@gatehouse/domain/monitoring';
@@ -14,6 +16,7 @@ import { Dispatcher } from '@gatehouse/domain/webhooks';
 import { DataSource } from 'typeorm';
 
 const AUDIT_REST_MS = 1000;
+const APPLICATIONS_REST_MS = 1000;
 const CENSUS_REST_MS = 2000;
 
 /** What every worker does beside writing to networks. Each job has a loop of its own, so a slow one holds up no other. */
@@ -30,6 +33,7 @@ export class BackgroundJobs implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly expiries: ExpiryWarner,
     private readonly violations: ViolationScanner,
     private readonly anchors: AnchorSchedule,
+    private readonly applications: ApplicationRunner,
   ) {}
 
   onApplicationBootstrap(): void {
@@ -47,6 +51,12 @@ export class BackgroundJobs implements OnApplicationBootstrap, OnModuleDestroy {
         CENSUS_REST_MS,
         this.logger.child({ job: 'census' }),
       ),
+      new Routine(
+        (stopping) => this.applications.run(stopping),
+        APPLICATIONS_REST_MS,
+        this.logger.child({ job: 'applications' }),
+      ),
+      watch('erasure', () => deleteLapsedSuspicions(manager)),
       watch('expiries', (stopping) => this.expiries.warnAll(stopping)),
       watch('violations', (stopping) => this.violations.scanAll(stopping)),
       watch('alerts', () => reviewAlerts(dataSource, settings)),

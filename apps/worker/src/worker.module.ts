@@ -1,5 +1,6 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { AnchorsModule } from '@gatehouse/domain/anchors';
+import { AdmissionModule } from '@gatehouse/domain/applications';
 import { ChecksModule } from '@gatehouse/domain/checks';
 import type { Logger } from '@gatehouse/domain/common';
 import { CoreModule } from '@gatehouse/domain/core';
@@ -23,6 +24,7 @@ import { ProbeServer } from './probe-server';
     ExpiriesModule,
     ViolationsModule,
     RescreeningModule,
+    AdmissionModule,
     ...EXTENSIONS.map(([module]) => module),
   ],
   providers: [NetworkLoops, PolicyClock, BackgroundJobs, ProbeServer],

@@ -9,6 +9,7 @@ export * from './contracts/record';
 export * from './contracts/revert';
 export * from './contracts/sbts';
 export * from './logs/decode-event';
+export * from './contracts/signed-message';
 export * from './logs/stretch-reader';
 export * from './policy-plan';
 export * from './rpc/chain-client';

@@ -23,3 +23,4 @@ export {
   type NameQuery,
   parseQuery,
 } from './matching/query';
+export { anyAscii } from './matching/tokens';

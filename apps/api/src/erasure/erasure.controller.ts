@@ -4,12 +4,14 @@ import { ApiTags } from '@nestjs/swagger';
 import type { Actor } from '@gatehouse/domain/common';
 import {
   type Erasability,
+  EraseApplicant,
   EraseInvestor,
   type Erasure,
   ErasureQueries,
   type Retention,
   SetRetention,
 } from '@gatehouse/domain/erasure';
+import { ApplicationParams } from '../applications/applications.dto';
 import { Caller, READERS, Route, Tag } from '../http';
 import {
   ErasedInvestor,
@@ -63,5 +65,21 @@ export class ErasureController {
   })
   erase(@Caller() actor: Actor, @Param() { ref }: ErasureParams, @Body() { reason }: ErasureDto): Promise<Erasure> {
     return this.commands.execute(new EraseInvestor(actor, ref, reason));
+  }
+
+  @Post('applications/:id/erasure')
+  @Route({
+    summary: 'Erase the personal data of an applicant who never became an investor',
+    description: 'It takes all applications and cases of that reference, and cannot be undone.',
+    roles: ['compliance'],
+    answer: ErasedInvestor,
+    errors: { 409: '`not-erasable`: `obstacles` lists why.\n\n`applicant-is-investor`: erase the investor.' },
+  })
+  eraseApplicant(
+    @Caller() actor: Actor,
+    @Param() { id }: ApplicationParams,
+    @Body() { reason }: ErasureDto,
+  ): Promise<Erasure> {
+    return this.commands.execute(new EraseApplicant(actor, id, reason));
   }
 }

@@ -71,12 +71,17 @@ export async function raiseCase(
 
 /** Marks findings of the matter's open case as no longer in doubt. */
 export async function resolveFindings(change: Change, matter: Matter, keys: string[]): Promise<void> {
-  await sql(
+  const [changed] = await sql<{ id: string }>(
     change.manager,
-    `update case_evidence set verdict = 'resolved' where key = any($3) and verdict is null
-       and case_id = (select id from compliance_case where issuer_id = $1 and matter = $2 and decision is null)`,
+    `with resolved as (
+       update case_evidence set verdict = 'resolved' where key = any($3) and verdict is null
+         and case_id = (select id from compliance_case where issuer_id = $1 and matter = $2 and decision is null)
+       returning case_id)
+     update compliance_case set revision = revision + 1 where id in (table resolved) returning id`,
     [change.issuerId, matterKey(matter), keys],
   );
+  const { kind, ref, applicationId } = matter;
+  if (changed) change.audit('case.updated', `case:${changed.id}`, { kind, ref, applicationId });
 }
 
 export async function closeCase(

@@ -77,6 +77,7 @@ function decisionsFor({ kind, status }: CaseSummary, evidence: Evidence[]): Deci
   const hits = evidence.filter((item) => item.kind === 'name-hit');
   const isSanctions = hits.some(isSanctionsHit);
   if (kind === 'name-hit') return isSanctions ? ['clear', 'confirm'] : ['approve', 'reject', 'clear'];
+  if (kind === 'identity') return ['acknowledge', 'reject'];
   if (kind !== 'application' && kind !== 'periodic-review') return ['acknowledge'];
   const decisions: Decision[] = ['approve', 'reject'];
   if (hits.length > 0) decisions.push('clear');

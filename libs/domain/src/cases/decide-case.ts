@@ -95,7 +95,8 @@ export class DecideCaseHandler implements ICommandHandler<DecideCase> {
       // A rejected application leaves an investor with what it had before.
       if (ref !== null && decision === 'reject' && kind !== 'application') await withdrawKyc(change, ref);
       if (applicationId !== null) {
-        await sql(manager, 'update application set due_at = now(), turn = turn + 1 where id = $1', [applicationId]);
+        const wake = 'update application set due_at = now(), turn = turn + 1 where id = $1 and due_at is not null';
+        await sql(manager, wake, [applicationId]);
       }
       return findCase(manager, issuerId, open.id);
     });

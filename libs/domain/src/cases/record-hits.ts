@@ -30,15 +30,24 @@ export async function recordNameHits(change: Change, ref: string, party: Party, 
   }
 }
 
-/** Blocks a listed wallet, and its investor, who could go on with another. Repeating it opens no second case. */
-export async function recordListedWallet(change: Change, address: string, hits: readonly Hit[]): Promise<void> {
+/**
+ * Blocks a listed wallet, and its investor, who could go on with another. Repeating it opens no second case.
+ * With `applicant`, the case is about the one who applied with the wallet.
+ */
+export async function recordListedWallet(
+  change: Change,
+  address: string,
+  hits: readonly Hit[],
+  applicant?: { ref: string; applicationId: string },
+): Promise<void> {
   if (hits.length === 0) return;
   const { manager, issuerId } = change;
-  const { ref, blockedBy } = await readWallet(manager, issuerId, address);
-  const matter: Matter = { kind: 'listed-wallet', ref, about: [address] };
+  const { ref: holder, blockedBy } = await readWallet(manager, issuerId, address);
+  const ref = applicant?.ref ?? holder;
+  const matter: Matter = { kind: 'listed-wallet', ref, about: [address], applicationId: applicant?.applicationId };
   const findings = hits.map((hit) => listedWalletFinding(address, hit));
   const known = (await readMatter(manager, issuerId, matter)).flatMap(({ keys }) => keys);
-  if (blockedBy.includes('wallet') && findings.every(({ key }) => known.includes(key))) return;
+  if (!applicant && blockedBy.includes('wallet') && findings.every(({ key }) => known.includes(key))) return;
 
   const { id } = await raiseCase(change, matter, 'enhanced', findings);
   await setWalletBlock(change, address, { blocked: true, reason: `Case ${id}` });

@@ -9,7 +9,9 @@ import { findInvestor, isLost, issuerOnChain, type StoredInvestor, storeUnlinks 
 import type { ChainWork } from '../operations';
 import { eraseCopies } from './erase-copies';
 import { eraseEntries } from './erase-entries';
+import type { Mentions } from './mentions';
 import { erasabilityOf, mentionsOf } from './obstacles';
+import { eraseOnboarding } from './onboarding-data';
 import { deleteProposals } from './proposals';
 
 export type Erasure = Accepted<{ pseudonym: string; auditEntries: number }>;
@@ -58,6 +60,27 @@ async function emptyRecord(change: Change, investor: StoredInvestor, pseudonym: 
   await change.enqueue(work);
 }
 
+export function requireNameless(reason: string | undefined, mentions: Mentions): void {
+  if (!mentions.names(reason, 'reason')) return;
+  throw invalidInput([{ path: 'reason', message: 'stays in the audit log, so it must not name the investor' }]);
+}
+
+/** Takes a reference out of everything but the register, and gives the number of audit entries that lost a part. */
+export async function eraseMentions(
+  change: Change,
+  ref: string,
+  mentions: Mentions,
+  { erasure, reason }: { erasure: string; reason: string | undefined },
+): Promise<number> {
+  const { manager, issuerId } = change;
+  const proposalIds = await deleteProposals(manager, issuerId, ref, mentions);
+  const entries = await eraseEntries(manager, issuerId, mentions, { erasure, proposalIds });
+  await eraseCopies(manager, issuerId, mentions);
+  await eraseOnboarding(manager, issuerId, ref);
+  change.audit(ERASURE_ACTION, erasureSubject(erasure), { entries, reason });
+  return new Set(Object.values(entries).flat()).size;
+}
+
 @CommandHandler(EraseInvestor)
 export class EraseInvestorHandler implements ICommandHandler<EraseInvestor> {
   constructor(private readonly changes: Changes) {}
@@ -69,19 +92,14 @@ export class EraseInvestorHandler implements ICommandHandler<EraseInvestor> {
       const erasure = randomUUID();
       const pseudonym = `erased-${erasure}`;
       const mentions = await mentionsOf(manager, issuerId, investor, pseudonym);
-      if (mentions.names(reason, 'reason')) {
-        throw invalidInput([{ path: 'reason', message: 'stays in the audit log, so it must not name the investor' }]);
-      }
+      requireNameless(reason, mentions);
       const { obstacles, retainedUntil } = await erasabilityOf(manager, issuerId, investor, mentions);
       const [first] = obstacles;
       if (first) throw conflict('not-erasable', first.message, { obstacles, retainedUntil });
 
-      const proposalIds = await deleteProposals(manager, issuerId, ref, mentions);
-      const entries = await eraseEntries(manager, issuerId, mentions, { erasure, proposalIds });
-      await eraseCopies(manager, issuerId, mentions);
+      const auditEntries = await eraseMentions(change, ref, mentions, { erasure, reason });
       await emptyRecord(change, investor, pseudonym);
-      change.audit(ERASURE_ACTION, erasureSubject(erasure), { entries, reason });
-      return { pseudonym, auditEntries: new Set(Object.values(entries).flat()).size };
+      return { pseudonym, auditEntries };
     });
   }
 }

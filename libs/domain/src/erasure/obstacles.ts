@@ -4,6 +4,7 @@ import { sql } from '../database';
 import type { StoredInvestor } from '../investors';
 import { networkNow } from '../networks';
 import { Mentions } from './mentions';
+import { isUnderReview, UNDER_REVIEW } from './onboarding-data';
 import { proposalsAbout } from './proposals';
 import { readRetention } from './retention';
 
@@ -15,6 +16,7 @@ export const OBSTACLE_CODES = [
   'ledger-unavailable',
   'named-in-policy',
   'proposal-pending',
+  'under-review',
   'retention',
 ] as const;
 
@@ -109,6 +111,7 @@ export async function erasabilityOf(
     const message = `The proposal ${id} awaits approval, and names the investor or holds a file that may.`;
     if (pending) obstacles.push({ code: 'proposal-pending', message });
   }
+  if (await isUnderReview(manager, issuerId, investor.ref)) obstacles.push(UNDER_REVIEW);
   if (obstacles.some(({ code }) => code === 'holds-tokens')) return { erasable: false, obstacles, retainedUntil: null };
 
   const { until, now } = await retentionOf(manager, issuerId, investor);

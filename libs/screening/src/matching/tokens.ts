@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 
 // The package is an ES module, which Node can require but TypeScript will not import into CommonJS.
-const { default: anyAscii } = createRequire(__filename)('any-ascii') as { default: (text: string) => string };
+export const { default: anyAscii } = createRequire(__filename)('any-ascii') as { default: (text: string) => string };
 
 /**
  * How far a word's Latin spelling can be trusted. `alphabet` keeps every sound. `phonetic` scripts leave out vowels or

@@ -9,6 +9,8 @@ export const applications = sqlMigration(
     position bigint generated always as identity,
     issuer_id uuid not null references issuer,
     ref text collate "C" not null,
+    -- The investor that had the reference when it was submitted, or that it admitted.
+    investor_id bigint references investor,
     status text not null default 'pending',
     applicant jsonb not null,
     identity jsonb not null,

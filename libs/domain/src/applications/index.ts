@@ -1,0 +1,12 @@
+export { APPLICATION_STATUSES, type ApplicationStatus, MAX_BENEFICIAL_OWNERS, NEEDS } from './application';
+export { ApplicationRunner } from './application-runner';
+export type { ApplicationView } from './application-view';
+export * from './applications.module';
+export * from './applications.queries';
+export { IDENTITY_STATUSES, type IdentityRecord, isSameName, RECORDED_STATUSES } from './identity';
+export { type Challenge, CHALLENGE_HOURS, ChallengeWallet, ProveWallet } from './prove-wallet';
+export { RecordIdentity, RestartVerification } from './record-identity';
+export { reviewDate } from './schedule';
+export { SubmitApplication } from './submit-application';
+export * from './tier';
+export { WithdrawApplication } from './withdraw-application';
