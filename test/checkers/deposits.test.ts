@@ -1,6 +1,7 @@
 import { Contract } from 'ethers';
 import { depositAbi } from '@gatehouse/chain';
 import { until } from '../../apps/cli/src/sandbox/wait';
+import { keyFrom } from '../access/people';
 import { randomAddress } from '../support/chain';
 import { type Issuer, type TestToken, newIssuer } from '../support/issuer';
 import { WAIT, auditOf, confirmed, mined, secondOperator, stranger } from './outside';
@@ -153,6 +154,20 @@ test('a batch added by hand is announced and can be challenged, and a canceller 
   expect((await issuer.api('GET', `${path}/batches/${batch.id}`)).status).toBe('withdrawn');
   expect(await write('PATCH', path, { challengePeriod: 60 })).toMatchObject({ challengePeriod: 60 });
   expect(await contract.batchChallengePeriod()).toBe(60n);
+});
+
+test('under four eyes a batch and a shorter period wait for a second person, and a challenge does not', async () => {
+  const guarded = await newIssuer();
+  const { symbol } = await guarded.createToken();
+  await confirmed(guarded, 'POST', ROOT, { name: 'guarded', token: symbol });
+  const batch = await confirmed(guarded, 'POST', `${ROOT}/guarded/batches`, { addresses: ['first'] });
+  for (const name of ['Ann', 'Ben']) await keyFrom(guarded, ['admin'], { name });
+  await guarded.api('PATCH', '/v1/four-eyes', { enabled: true });
+  await confirmed(guarded, 'POST', `${ROOT}/guarded/batches/${batch.id}/challenge`, REASON);
+  const proposed = await guarded.request('POST', `${ROOT}/guarded/batches`, { addresses: ['second'] });
+  expect([proposed.status, proposed.body.proposal.needs]).toMatchObject([202, [{ action: 'deposit-batch' }]]);
+  expect((await guarded.request('PATCH', `${ROOT}/guarded`, { challengePeriod: 1 })).status).toBe(202);
+  expect((await guarded.request('POST', `/v1/tokens/${symbol}/mirrors`, {})).status).toBe(202);
 });
 
 test('it can ask any checker, and nothing that is none', async () => {

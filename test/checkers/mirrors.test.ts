@@ -1,4 +1,4 @@
-import type { Contract, JsonRpcSigner } from 'ethers';
+import { type Contract, type JsonRpcSigner, concat, id, toBeHex } from 'ethers';
 import { until } from '../../apps/cli/src/sandbox/wait';
 import { randomAddress } from '../support/chain';
 import { type Issuer, type TestToken, newIssuer } from '../support/issuer';
@@ -152,4 +152,27 @@ test('a mirror that is removed with its options says that they go stale, and is 
   await until('the sync', async () => (await sync()).inSync);
   expect(await optionsOf(foreign.checker)).toEqual(options);
   expect(await admits(own.checker)).toEqual([true, false, false]);
+});
+
+test('a checker that takes options and does not keep them fails the operation, and is not written to for ever', async () => {
+  const liar = await deployFixture(admin, 'Outsider');
+  const answers = {
+    'getComplianceOptions()': concat([toBeHex(32, 32), toBeHex(0, 32)]),
+    'hasRole(bytes32,address)': toBeHex(1, 32),
+  };
+  for (const [signature, answer] of Object.entries(answers))
+    await mined(liar.behave(id(signature).slice(0, 10), [answer, false, 0, 0]));
+  await issuer.api('PATCH', `${token.path}/sync`, { onDrift: 'report' });
+  const added = await issuer.api('POST', `${token.path}/mirrors`, { address: liar.target }, WAIT);
+  expect(added).toMatchObject({
+    inSync: false,
+    operation: { status: 'failed', failure: { code: 'options-not-kept' } },
+  });
+  expect(added.operation.transactions).toHaveLength(2);
+  expect(await sync()).toMatchObject({
+    inSync: false,
+    drift: [{ kind: 'checker.options', subject: liar.target, actual: [] }],
+  });
+  await confirmed(issuer, 'DELETE', `${token.path}/mirrors/${added.id}`);
+  await issuer.settle();
 });

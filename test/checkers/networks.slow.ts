@@ -5,6 +5,7 @@ import { type TestChain, randomAddress, startChain } from '../support/chain';
 import { type Issuer, newIssuer } from '../support/issuer';
 import { KYC, ROLE, auditOf, checkerAt, confirmed, deployFixture, is, mined, optionsOf, policyOf } from './outside';
 
+const SIDE_ID = 31_338;
 const T = '/v1/tokens/ACME';
 const CLAIM = is('claim', { topic: 'subscribed', attesters: ['agent'] });
 
@@ -35,11 +36,11 @@ async function activate(policy: object) {
 }
 
 beforeAll(async () => {
-  side = await startChain();
-  rig = await Rig.create(({ operator, chain }) => ({
+  side = await startChain([`--chain-id=${SIDE_ID}`]);
+  rig = await Rig.create(({ operator }) => ({
     GATEHOUSE_NETWORKS: 'main,side',
     GATEHOUSE_NETWORK_SIDE_RPC_URL: side.url,
-    GATEHOUSE_NETWORK_SIDE_CHAIN_ID: String(chain.chainId),
+    GATEHOUSE_NETWORK_SIDE_CHAIN_ID: String(SIDE_ID),
     GATEHOUSE_NETWORK_SIDE_OPERATOR_KEY: operator.privateKey,
     GATEHOUSE_NETWORK_SIDE_CONFIRMATIONS: '1',
     GATEHOUSE_NETWORK_SIDE_POLL_MS: '50',

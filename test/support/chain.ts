@@ -8,9 +8,9 @@ import { removeDirectory, scratchDirectory } from './scratch';
 export type TestChain = Awaited<ReturnType<typeof startChain>>;
 
 /** By default ethers caches nonces, delays every call by 10 ms and polls every 4 s. */
-export function connect(url: string): JsonRpcProvider {
+export function connect(url: string, chainId = CHAIN_ID): JsonRpcProvider {
   const options = { staticNetwork: true, cacheTimeout: -1, batchMaxCount: 1, batchStallTime: 0, pollingInterval: 20 };
-  return new JsonRpcProvider(url, CHAIN_ID, options);
+  return new JsonRpcProvider(url, chainId, options);
 }
 
 /** A funded signer for any address. */
@@ -28,12 +28,13 @@ export function randomAddress(): string {
 export async function startChain(args: string[] = []) {
   const dir = scratchDirectory();
   const { url, child } = await startAnvil({ logFile: join(dir, 'anvil.log'), args });
-  const provider = connect(url);
+  const chainId = Number(await rpc(url, 'eth_chainId'));
+  const provider = connect(url, chainId);
   const accounts = HDNodeWallet.fromPhrase(ANVIL_MNEMONIC, undefined, "m/44'/60'/0'/0");
   const wallets = Array.from({ length: 10 }, (_, i) => new Wallet(accounts.deriveChild(i).privateKey, provider));
   return {
     url,
-    chainId: CHAIN_ID,
+    chainId,
     provider,
     wallets,
     rpc: <T = unknown>(method: string, ...params: unknown[]) => rpc<T>(url, method, ...params),

@@ -13,7 +13,7 @@ export const checkerAbi = MirrorChecker__factory.createInterface();
 const CHECKERS_PER_PROBE = 32;
 const GAS_PER_CHECKER = 730_000n;
 const PROBE_GAS = 2_000_000n;
-const READ_GAS = 10_000_000n;
+const READ_GAS = 2_000_000n;
 
 /** For each option, the SBTs that it requires. */
 export type CheckerOptions = string[][];

@@ -6,13 +6,12 @@ type Judge = (checker: Checker, operator: string) => Difference | undefined;
 
 const ofOptions: Judge = (checker, operator) => {
   const { sight, symbol, network, status } = checker;
-  if (!sight || isLeftAlone(checker) || holdsWanted(checker)) return undefined;
+  // A removal that failed is seen through as a repair, even if someone else has emptied the checker since.
+  if (!sight || isLeftAlone(checker) || (holdsWanted(checker) && status !== 'clearing')) return undefined;
   const should =
-    status === 'clearing'
-      ? 'still has options, though it is being removed'
-      : `does not hold the eligibility of ${symbol}`;
+    status === 'clearing' ? 'is to be removed, and could not be emptied' : `does not hold the eligibility of ${symbol}`;
   const danger = sight.options?.some((sbts) => sbts.length === 0) ? ' An empty option admits everybody.' : '';
-  const mayWrite = sight.writers.includes(operator);
+  const mayWrite = sight.writers.includes(operator) || holdsWanted(checker);
   const obstacle = mayWrite ? '' : ' It is put right once the operator has COMPLIANCE_ADMIN_ROLE there.';
   return {
     message: `The checker on ${network} ${should}.${danger}${obstacle}`,

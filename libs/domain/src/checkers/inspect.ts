@@ -19,7 +19,10 @@ export async function inspectChecker(target: {
     lookAtCheckers(client, [address], [operator], block),
     probeCalls(
       client,
-      (['token', 'policyHash'] as const).map((name) => ({ to: address, data: abis.manager.encodeFunctionData(name) })),
+      [abis.manager.encodeFunctionData('token'), abis.manager.encodeFunctionData('policyHash')].map((data) => ({
+        to: address,
+        data,
+      })),
       block,
     ),
   ]);

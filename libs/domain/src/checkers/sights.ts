@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { lookAtCheckers, readOptions } from '@gatehouse/chain';
+import { type ChainClient, type CheckerOptions, lookAtCheckers, readOptions, RpcRefusal } from '@gatehouse/chain';
 import type { EntityManager } from 'typeorm';
 import { sql } from '../database';
 import type { NetworkSession } from '../networks';
@@ -22,9 +22,9 @@ export async function look(
   const seen: Checker[] = [];
   for (const [index, checker] of deployed.entries()) {
     const { optionsHash = null, writers = [] } = glimpses[index] ?? {};
-    const unchanged = checker.sight?.optionsHash === optionsHash;
-    const reading = unchanged || optionsHash === null ? null : await readOptions(client, checker.address, block);
-    const sight: Sight = { optionsHash, options: unchanged ? (checker.sight?.options ?? null) : reading, writers };
+    const known = checker.sight?.optionsHash === optionsHash ? checker.sight.options : null;
+    const options = known ?? (optionsHash === null ? null : await read(client, checker.address, block));
+    const sight: Sight = { optionsHash, options, writers };
     if (!isDeepStrictEqual(sight, checker.sight)) {
       await sql(
         manager,
@@ -36,4 +36,12 @@ export async function look(
     seen.push({ ...checker, sight });
   }
   return seen;
+}
+
+/** Whatever one checker makes the node answer, the others must still be looked at. */
+function read(client: ChainClient, address: string, block: number): Promise<CheckerOptions | null> {
+  return readOptions(client, address, block).catch((error: unknown) => {
+    if (error instanceof RpcRefusal) return null;
+    throw error;
+  });
 }

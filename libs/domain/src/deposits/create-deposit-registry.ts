@@ -74,12 +74,11 @@ export class CreateDepositRegistryHandler implements ICommandHandler<CreateDepos
       change.audit('deposit-registry.created', depositSubject(given), details);
       const registryId = await ensureRegistry(change, network);
       const id = randomUUID();
-      // It starts without addresses, which is no news to whoever has just made it.
       await sql(
         manager,
         `insert into deposit_registry (id, issuer_id, registry_id, name, token_id, checker, first_challenge_period,
-           cancellers, warn_below, warned)
-         values ($1, $2, $3, $4, $5, $6, $7, $8, $9, 'exhausted')`,
+           cancellers, warn_below)
+         values ($1, $2, $3, $4, $5, $6, $7, $8, $9)`,
         [id, issuerId, registryId, name, tokenId, checker, challengePeriod, cancellers, warnBelow],
       );
       await change.enqueue([{ kind: 'deposit.deploy', subject: id }], registryId);

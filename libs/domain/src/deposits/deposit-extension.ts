@@ -9,7 +9,7 @@ import { type FeaturePlanners, setByOthers } from '../mirror';
 import type { ChainExtension, ShiftHooks } from '../worker';
 import { type BatchFact, batchIdOf, depositSubject, PLACES, readDepositRegistries } from './deposit-registry';
 import { additions, challenges, deployments, periods } from './planners';
-import { reviewStock } from './stock';
+import { noteWarning, reviewStock } from './stock';
 
 const DECODERS: Record<string, Decoder> = {
   Executed: executed,
@@ -58,7 +58,12 @@ async function announce(manager: EntityManager, facts: AppliedFact[]): Promise<v
       const batch = { ...details, id, size, challengeableUntil: formatTime(unlocksAt) };
       return [{ action: 'deposit-batch.detected', subject, details: batch }];
     });
-    records.push(...(await reviewStock(manager, deposit)));
+    // A new batch answers the last warning, however small it is. The next address that goes may raise another.
+    const kinds = changed.filter((seen) => seen.subject === deposit.id).map(({ kind }) => kind);
+    const warned = kinds.includes('deposit.batch') ? null : deposit.warned;
+    if (warned !== deposit.warned) await noteWarning(manager, deposit, warned);
+    if (kinds.some((kind) => kind !== 'deposit.batch'))
+      records.push(...(await reviewStock(manager, { ...deposit, warned })));
     const { issuerId } = deposit;
     if (records.length > 0) await writeAudit(manager, { issuerId, actor: workerActor(issuerId) }, records);
   }

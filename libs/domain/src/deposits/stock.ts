@@ -34,20 +34,27 @@ export function shortageOf({ available, challengeable }: Stock, warnBelow: numbe
   return left < warnBelow ? 'low' : null;
 }
 
-/** Notes how short a registry is. Gives an entry for the audit log, and so for webhooks, each time that gets worse. */
-export async function reviewStock(manager: EntityManager, deposit: DepositRegistry): Promise<AuditRecord[]> {
-  const { id, warnBelow, warned } = deposit;
-  const stock = await stockOf(manager, deposit);
-  const shortage = shortageOf(stock, warnBelow);
-  if (shortage === warned) return [];
-  // The indexer must not wait for a write of the API's. That write reviews the stock itself.
+/** The indexer must not wait for a write of the API's. That write reviews the stock itself. */
+export async function noteWarning(
+  manager: EntityManager,
+  { id }: DepositRegistry,
+  warned: DepositRegistry['warned'],
+): Promise<boolean> {
   const noted = await sql(
     manager,
     `update deposit_registry set warned = $2
      where id = (select id from deposit_registry where id = $1 for no key update skip locked) returning 1`,
-    [id, shortage],
+    [id, warned],
   );
-  if (noted.length === 0 || shortage === null || warned === 'exhausted') return [];
+  return noted.length > 0;
+}
+
+/** Notes how short a registry is. Gives an entry for the audit log, and so for webhooks, each time that gets worse. */
+export async function reviewStock(manager: EntityManager, deposit: DepositRegistry): Promise<AuditRecord[]> {
+  const { warnBelow, warned } = deposit;
+  const stock = await stockOf(manager, deposit);
+  const shortage = shortageOf(stock, warnBelow);
+  if (shortage === warned || !(await noteWarning(manager, deposit, shortage)) || shortage === null) return [];
   // Whoever listens only for the first must hear of a registry that went from enough to none in one step.
   const steps = shortage === 'exhausted' && warned === null ? ['low', shortage] : [shortage];
   const details = { ...stock, warnBelow };

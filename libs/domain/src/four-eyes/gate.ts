@@ -23,13 +23,14 @@ export class ApprovalNeeded extends Error {
 }
 
 const MESSAGES: Record<Exclude<EffectKind, 'mint'>, string> = {
-  activation: 'It activates a policy, now or at a set time.',
+  activation: 'It activates a policy, now or at a set time, or changes the mirrors that follow it.',
   'forced-transfer': 'It forces a transfer.',
   burn: "It burns a holder's tokens.",
   recovery: 'It moves a wallet and its tokens to another.',
   unblock: 'It lifts a block.',
   unpause: 'It lifts a pause.',
   'senior-review': 'It approves or clears a case that needs senior review.',
+  'deposit-batch': 'It adds deposit addresses, or shortens the time in which they can be challenged.',
   settings: 'It weakens four eyes or screening, or gives a group more roles.',
   control: 'It changes who controls the contracts.',
 };

@@ -7,4 +7,4 @@ export const CANCELLABLE: WorkKind[] = ['mint', 'burn', 'forced', 'freeze', 'loc
  * These send the difference between what is wanted now and the chain, so doing one again can do no harm. Any other
  * kind is an act: its issuer was told that it failed, and may have asked again or changed their mind since.
  */
-export const RETRIABLE: WorkKind[] = ['investor', 'claims', 'block', 'pause', 'holder-dates'];
+export const RETRIABLE: WorkKind[] = ['investor', 'claims', 'block', 'pause', 'holder-dates', 'sbt.update'];

@@ -2,11 +2,13 @@ import { NEVER, planSbt, sbtAbi } from '@gatehouse/chain';
 import { formatTime } from '@gatehouse/modules';
 import { id as saltOf } from 'ethers';
 import { sql } from '../database';
+import { examine, openDrift, type Suspect } from '../drift';
 import { readFactMap } from '../ledger';
 import { deployOwn, type Planner, registryAddress } from '../mirror';
 import { networkNow } from '../networks';
 import { compareSbts, type Difference } from './differences';
 import { scheduleReviews } from './reviews';
+import { SBT_EXAMINERS } from './sbt-drift';
 import { sbtsOfRegistry } from './sbt';
 
 export const sbtContracts: Planner<'sbt.contract'> = {
@@ -56,6 +58,17 @@ export const sbtUpdates: Planner<'sbt.update'> = {
         ...(later.length > 0 && { partial: {} }),
       },
     };
+  },
+
+  /** The SBT may now attest what is no longer so. As drift that shows, and is tried again. */
+  async onRevert(manager, { lane, operator, head }, { work }) {
+    const site = { ...lane, manager, operator };
+    const { stale } = await compareSbts(site, [work.subject], networkNow(head.timestamp));
+    const suspects = stale.flatMap(({ differences }) =>
+      differences.map(({ wallet }): Suspect => ({ kind: 'sbt.verification', tokenId: null, subject: wallet })),
+    );
+    await openDrift(site, await examine(site, suspects, SBT_EXAMINERS));
+    return 'fail';
   },
 };
 

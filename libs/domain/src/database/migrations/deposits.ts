@@ -15,7 +15,7 @@ export const deposits = sqlMigration(
     first_challenge_period integer not null,
     cancellers text[] not null,
     warn_below integer not null,
-    warned text check (warned in ('low', 'exhausted')), -- the last warning, until there are enough addresses again
+    warned text check (warned in ('low', 'exhausted')), -- the last warning, until the next batch
     address address,
     created_at timestamptz not null default now(),
     unique (issuer_id, name)
