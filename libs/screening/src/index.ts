@@ -14,7 +14,7 @@ export { entryFingerprint } from './lists/draft';
 export { LIST_FORMATS, type ListFormat, parseList } from './lists/parse-list';
 export { LIST_LIMITS, type ListFault, type ListFile, type ParsedList, UnreadableList } from './lists/reading';
 export { topicOf } from './lists/vocabulary';
-export { DEFAULT_THRESHOLD, type NameHit, NameIndex, type SearchOptions } from './matching/name-index';
+export { DEFAULT_THRESHOLD, type NameHit, NameIndex, type SearchOptions, SearchTooWide } from './matching/name-index';
 export {
   type ComparableQuery,
   type IncomparableQuery,

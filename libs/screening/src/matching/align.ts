@@ -51,7 +51,8 @@ export function align(query: Reading, querySpans: Span[], listed: Reading): Alig
 /** Lets "Abdulrahman" take both of "Abdul Rahman" before a worse pair takes one of them. */
 function costPerPart({ cost, relation, query, listed }: Pair): number {
   if (relation === 'initial') return 1;
-  return (cost * 2) / (query.parts.length + listed.parts.length);
+  const tieBreak = query.role === listed.role ? 0 : 0.001;
+  return (cost * 2) / (query.parts.length + listed.parts.length) + tieBreak;
 }
 
 function compareParts(a: Part, b: Part): Likeness | undefined {

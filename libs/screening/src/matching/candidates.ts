@@ -3,7 +3,7 @@ import type { Reach } from './compare-words';
 import { Postings } from './postings';
 import type { QueryReading } from './query';
 import { Role } from './reading';
-import type { Span } from './spans';
+import { LONGEST_SPAN, type Span } from './spans';
 import { Vocabulary } from './vocabulary';
 
 /** A query with more words than this beyond a listed name's cannot reach the default threshold against it. */
@@ -65,7 +65,8 @@ export class Candidates<Name extends ListedReading> {
       // One word may go unfound, as the scorer pairs words that are further apart than the vocabulary finds.
       const fewer = Math.min(reading.size, sizes[name]!);
       const needed = Math.max(Math.min(2, fewer), fewer - 1, reading.size - MOST_EXTRA_WORDS);
-      if (credits[name]! >= needed) found.push(this.names[name]!);
+      const isLongEnough = sizes[name]! * LONGEST_SPAN >= needed;
+      if (credits[name]! >= needed && isLongEnough) found.push(this.names[name]!);
       metBy[name] = credits[name] = 0;
     }
     return found;

@@ -23,7 +23,7 @@ const TYPING = editCosts({}, {});
 const ROMANISING = editCosts({ h: 0.7, aeiou: 0.9 }, { aeiou: 0.7, 'ij sz fv gh gk sx uv ou ei': 0.55 });
 const HEARING = editCosts(
   { aeiou: 0.08, v: 0.25, h: 0.35 },
-  { aeiou: 0.15, 'uv ov': 0.1, 'ij bp fv bv fp dt gk gj jx sz sx jz hk hx': 0.25, 'lr mn dz st fh': 0.45 },
+  { aeiou: 0.15, 'uv ov': 0.1, 'ij bp fv bv fp dt gk gj jx sz sx jz hk hx dz': 0.25, 'lr mn st fh': 0.45 },
 );
 
 const KOREAN = editCosts({ e: 0.15, h: 0.3, u: 0.45 }, { 'ou uv gk bp dt jx lr': 0.15, sx: 0.3 });

@@ -16,6 +16,17 @@ const DEFAULT_LIMIT = 10;
 /** Numbers recur between countries and registers, so one alone is less than certain. */
 const IDENTIFIER_ALONE = 0.9;
 const NAMES_PER_TURN = 500;
+/** Of a query's words, or runs of them, with listed words. */
+const MOST_COMPARISONS = 2_000_000;
+
+/** Scoring only some of the candidates could miss the listed one, so such a search has no answer. */
+export class SearchTooWide extends Error {
+  override readonly name = 'SearchTooWide';
+
+  constructor() {
+    super('The name shares its words with too many listed names to be compared with them all.');
+  }
+}
 
 export interface NameHit {
   entry: ListEntry;
@@ -75,8 +86,7 @@ export class NameIndex {
         entry.type === 'person' ? undefined : readOrganization(tokens, organization.vocabulary.share);
       const mayBePerson = entry.type === 'person' || (entry.type === 'unknown' && !asOrganization?.legalKinds);
       for (const reading of [asOrganization, mayBePerson ? readPerson(tokens, person.vocabulary.share) : undefined]) {
-        if (reading?.size && reading.parts.length <= 2 * MAX_NAME_WORDS)
-          this.names[reading.kind].add({ entry, name, kind, reading });
+        if (reading?.size) this.names[reading.kind].add({ entry, name, kind, reading });
       }
     }
     for (const key of new Set(entry.identifiers.flatMap(({ value }) => identifierKey(value) ?? []))) {
@@ -86,7 +96,10 @@ export class NameIndex {
     }
   }
 
-  /** One hit for each matching entry, the best first. */
+  /**
+   * One hit for each matching entry, the best first.
+   * @throws SearchTooWide
+   */
   search(query: ComparableQuery, options: SearchOptions = {}): NameHit[] {
     const { limit = DEFAULT_LIMIT, threshold = DEFAULT_THRESHOLD } = options;
     const found = this.matchNames(query, threshold);
@@ -128,9 +141,13 @@ export class NameIndex {
 
   private matchNames(query: ComparableQuery, threshold: number): Map<ListEntry, Evidence> {
     const found = new Map<ListEntry, Evidence>();
+    let comparisons = 0;
     for (const ours of query.readings) {
       const isOtherType = query.type !== undefined && query.type !== ours.reading.kind;
-      for (const listed of this.names[ours.reading.kind].find(ours)) {
+      const candidates = this.names[ours.reading.kind].find(ours);
+      for (const { reading } of candidates) comparisons += ours.spans.length * reading.parts.length;
+      if (comparisons > MOST_COMPARISONS) throw new SearchTooWide();
+      for (const listed of candidates) {
         const { entry } = listed;
         if (isOtherType && !mayBeMistyped(entry, listed.reading)) continue;
         const match = compareNames(ours, listed, isOtherType && entry.type !== 'unknown' ? entry.type : undefined);

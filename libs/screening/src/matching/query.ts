@@ -86,9 +86,9 @@ function hasSubstance(tokens: Token[], person: Reading, organization: Reading, t
     return type === 'person' && person.size > 1 && organization.parts.some(({ role }) => role === Role.Filler);
   }
   if (tokens.length === 1 && tokens[0]!.text.length === 1) return false;
-  // Only a stated type or a legal form makes "General" or "Prime" the name of a company, and not a title.
+  // Only a stated type or a legal form makes "Premier" the name of a company, and nothing does so for "Mr".
   const isOnlyTitles = person.parts.every(({ role }) => role === Role.Filler);
-  return !isOnlyTitles || type === 'organization';
+  return !isOnlyTitles || (type === 'organization' && tokens.some(({ text }) => text.length > 4));
 }
 
 /** Its ends are only compared as text, so a month may end on the 31st. */

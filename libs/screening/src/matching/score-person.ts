@@ -58,7 +58,7 @@ function onOneWord(verdict: Verdict, pair: Pair, alignment: Alignment, listed: R
   const { pairs } = alignment;
   const [extra, omitted] = [alignment.extra.filter(counts), alignment.omitted.filter(counts)];
   const hasInitials = pairs.some(({ query, listed }) => query.role === Role.Initial || listed.role === Role.Initial);
-  if (!hasInitials && extra.length + omitted.length === 0)
+  if (extra.length + omitted.length === 0 && pairs.every(({ relation }) => relation !== 'initial'))
     return { ...verdict, cost: verdict.cost + soleWordCost(pair) };
   if (!canBeFamilyName(pair, listed) && !pairs.some(isOneLetterFamilyName)) return undefined;
   if (hasInitials) {

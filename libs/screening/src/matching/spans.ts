@@ -10,7 +10,7 @@ export interface Span {
   role: Role;
 }
 
-const LONGEST_SPAN = 4;
+export const LONGEST_SPAN = 4;
 
 /**
  * Every part, and every run of neighbours. In a person's name the last word neighbours the first. Given the spans of
@@ -30,6 +30,13 @@ export function spansOf({ kind, parts }: Reading, others?: Span[]): Span[] {
       isAlphabetic &&= word.script === 'alphabet';
       if (!others || !isAlphabetic || mayMatch(letters, keyLetters, others)) spans.push(runOf(parts, start, length));
     }
+  }
+  for (let at = 1; at < parts.length - 1; at++) {
+    // The Arabic article melts into a compound: Salah al-Din is Salahuddin.
+    if (parts[at]!.word.text !== 'al' && parts[at]!.word.text !== 'el') continue;
+    const [before, after] = [parts[at - 1]!, parts[at + 1]!];
+    const role = before.role > after.role ? before.role : after.role;
+    spans.push({ parts: [before, parts[at]!, after], word: joinWords(before.word, after.word), role });
   }
   return spans;
 }

@@ -16,6 +16,6 @@ export function sum<Item>(items: Item[], costOf: (item: Item) => number): number
 /** A slip in the only word of a name has nothing else to vouch for it. */
 export function soleWordCost({ relation, query, listed }: Pair): number {
   if (relation === 'same' || relation === 'spelling') return 0;
-  const isShort = Math.max(query.word.text.length, listed.word.text.length) <= 4;
+  const isShort = Math.max(query.word.key.length, listed.word.key.length) <= 4;
   return isShort || query.word.isCommonGivenName ? 0.2 : 0.06;
 }

@@ -21,6 +21,15 @@ export const PARTICLES = new Set([
   der den ter ten zu vom af ap the of and ogly oglu ogli uulu kyzy kizi qizi`),
 ]);
 
+/** Titles and particles that are names when they stand where a name does: Mary Bishop, Minh Le. */
+export const ALSO_NAMES = new Set(
+  wordsOf(`lord baron duke prince princess queen emir major marshal sergeant judge mayor pastor bishop cardinal pope imam
+  mufti sheikh shaikh shaykh mullah mulla haji hajji tun eng ben bin le la da das di du van ash della`),
+);
+
+/** Of those, the ones that are names at the start too. */
+export const LEADING_NAMES = new Set(wordsOf('ben bin le das du'));
+
 /** Ways to write one name that are too far apart for the spelling rules. */
 export const SPELLINGS = groupsOf(`
   muhammad mohammed mohamed mohammad muhammed mohamad mohd muhd mehmet mehmed magomed mukhammad maxamed mahamat,
