@@ -27,8 +27,8 @@ export class Vocabulary {
       id = this.words.push(word) - 1;
       this.ids.set(label, id);
       this.letters.push(word.letters, word.keyLetters);
-      const sound = hash(Filed.Sound + (script === 'alphabet' ? 0 : FOREIGN), soundOf(word.key));
-      for (const signature of [...identitiesOf(word), sound, ...shapesOf(word, 0)]) this.filed.add(signature, id);
+      const sounds = soundsOf(word).map((sound) => hash(Filed.Sound + (script === 'alphabet' ? 0 : FOREIGN), sound));
+      for (const signature of [...identitiesOf(word), ...sounds, ...shapesOf(word, 0)]) this.filed.add(signature, id);
     }
     return id;
   }
@@ -46,11 +46,13 @@ export class Vocabulary {
     for (const signature of identitiesOf(word)) filed.collect(signature, found);
     if (word.script === 'han') return found;
 
-    const sound = soundOf(word.key);
-    const [near, spelled]: [number[], number[]] = [[], []];
-    filed.collect(hash(Filed.Sound + FOREIGN, sound), near);
-    if (word.script !== 'alphabet') filed.collect(hash(Filed.Sound, sound), near);
-    else if (sound.length > 2) filed.collect(hash(Filed.Sound, sound), spelled);
+    const near: number[] = [];
+    const spelled: number[] = [];
+    for (const sound of soundsOf(word)) {
+      filed.collect(hash(Filed.Sound + FOREIGN, sound), near);
+      if (word.script !== 'alphabet') filed.collect(hash(Filed.Sound, sound), near);
+      else if (sound.length > 2) filed.collect(hash(Filed.Sound, sound), spelled);
+    }
     if (reach > 0 && word.script !== 'hangul')
       for (const signature of shapesOf(word, reach)) filed.collect(signature, spelled);
 
@@ -71,6 +73,14 @@ export class Vocabulary {
     this.filed.collect(hash(Filed.Sound, soundOf(piece)), heard);
     for (const id of heard) if (compareWords(word, this.words[id]!, 1)) found.push(id);
   }
+}
+
+/** Letters that are d or th in Arabic are z or s in Persian and Urdu: Rida is Reza. */
+function soundsOf({ key, script }: Word): string[] {
+  const sound = soundOf(key);
+  if (script !== 'phonetic') return [sound];
+  const places = [sound.indexOf('d'), sound.lastIndexOf('d')].filter((at) => at >= 0);
+  return [...new Set([sound, ...places.map((at) => soundOf(`${sound.slice(0, at)}s${sound.slice(at + 1)}`))])];
 }
 
 /** Words that share one of these are alike. */
