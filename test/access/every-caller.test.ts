@@ -134,11 +134,11 @@ test.each(ISSUER_ROLES.toReversed())('the role %s passes where it should, and no
   expect(await wrongAnswers(holders[role].key.apiKey, fitsRole(role))).toEqual([]);
 });
 
-test('in all that, the auditor and the checker changed nothing, and the KYC provider only investors', async () => {
+test('in all that, the auditor and the checker changed nothing, and the KYC provider only investors and applications', async () => {
   expect([...(await changesBy(holders.auditor.id)), ...(await changesBy(holders.checker.id))]).toEqual([]);
   const actions = await changesBy(holders['kyc-provider'].id);
   expect(actions).toContain('investor.created');
-  expect(actions.filter((action) => !['investor.created', 'investor.updated'].includes(action))).toEqual([]);
+  expect(actions.filter((action) => !/^(investor\.(created|updated)$|application\.)/.test(action))).toEqual([]);
 });
 
 test('an auditor may read all that any role may', () => {

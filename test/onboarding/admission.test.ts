@@ -251,3 +251,11 @@ test.concurrent('bad input names every fault, and another issuer finds nothing',
   expect(await outcome(issuer.request('GET', '/v1/applications/1'))).toBe('404 application-not-found');
   await issuer.api('POST', `${pathOf(own)}/withdraw`);
 });
+
+test.concurrent('an application that its applicant abandons expires after 90 days', async () => {
+  const issuer = await screeningIssuer();
+  const frank = await apply(issuer, 'frank', { identity: undefined });
+  const age = `update application set created_at = now() - interval '2160 hours' where id = $1`;
+  await issuer.sandbox.sql(age, [frank.id]);
+  expect(await reaches(issuer, frank, 'expired')).toMatchObject({ waitingFor: [] });
+});

@@ -158,3 +158,12 @@ test.concurrent('an erasure takes applications, owners and cases, and leaves the
   expect(await issuer.api('GET', '/v1/audit/verification')).toMatchObject({ intact: true });
   expect(await suspicions(issuer)).toMatchObject([{ subject: { application: { name: LISTED_NAME } } }]);
 });
+
+test.concurrent('a match that was confirmed on an applicant is blocked when it is written as an investor', async () => {
+  const issuer = await screeningIssuer();
+  const application = await apply(issuer, 'viktor', { name: LISTED_NAME });
+  await decide(issuer, application.caseId, 'confirm');
+  await reaches(issuer, application, 'refused');
+  await issuer.addInvestor('viktor', { name: LISTED_NAME, type: 'person', country: 'NL' });
+  expect(await openCase(issuer, 'name-hit')).toMatchObject({ blocked: true });
+});

@@ -1,4 +1,6 @@
-import { assignTier, isSameName, reviewDate, type Signal } from '@gatehouse/domain/applications';
+import { isSameName } from '../../libs/domain/src/applications/identity';
+import { reviewDate } from '../../libs/domain/src/applications/schedule';
+import { assignTier, type Signal } from '../../libs/domain/src/applications/tier';
 
 const signal = (code: Signal['code'], more = {}): Signal => ({ code, message: code, party: 0, ...more });
 const score = (score?: number) => signal('wallet-score', { score, party: undefined });

@@ -1,7 +1,11 @@
+import { join } from 'node:path';
+import { Wallet } from 'ethers';
+import { CHAIN_ID } from '../../apps/cli/src/sandbox/anvil';
 import { until } from '../../apps/cli/src/sandbox/wait';
 import { Receiver } from '../operations/receiver';
 import { randomAddress } from '../support/chain';
 import type { Json } from '../support/client';
+import { spawnGatehouse } from '../support/gatehouse';
 import type { Issuer } from '../support/issuer';
 import { Sandbox } from '../support/sandbox';
 import { EllipticServer, HANG, OnfidoServer, SumsubServer, VendorServer, YenteServer } from '../vendors/servers';
@@ -180,4 +184,25 @@ test('a worker that is killed while it waits for a vendor leaves the application
   expect(await isInvestor(issuer, 'frank')).toBe(false);
   expect(await reaches(issuer, frank, 'admitted')).toMatchObject({ caseId: null });
   expect(await actions(issuer, 'application.admitted')).toBe(1);
+});
+
+test('two workers admit each applicant once', async () => {
+  const issuer = await screeningIssuer(sandbox);
+  const env = {
+    DATABASE_URL: sandbox.info.databaseUrl,
+    GATEHOUSE_NETWORKS: 'spare',
+    GATEHOUSE_NETWORK_SPARE_RPC_URL: sandbox.info.rpcUrl,
+    GATEHOUSE_NETWORK_SPARE_CHAIN_ID: `${CHAIN_ID}`,
+    GATEHOUSE_NETWORK_SPARE_OPERATOR_KEY: Wallet.createRandom().privateKey,
+  };
+  const second = spawnGatehouse(['worker'], { logFile: join(sandbox.dir, 'second-worker.log'), env });
+  try {
+    await second.ready(async () => (await sandbox.sql(`select from network where name = 'spare'`)).length > 0);
+    const refs = Array.from({ length: 60 }, (_, index) => `a-${index}`);
+    await Promise.all(refs.map((ref) => issuer.api('POST', '/v1/applications', applicant(ref))));
+    await until('all admissions', async () => (await actions(issuer, 'application.admitted')) >= refs.length);
+  } finally {
+    await second.stop('SIGTERM');
+  }
+  expect([await actions(issuer, 'application.admitted'), await actions(issuer, 'investor.created')]).toEqual([60, 60]);
 });

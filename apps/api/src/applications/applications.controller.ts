@@ -19,6 +19,7 @@ import { RemarkDto } from '../four-eyes/four-eyes.dto';
 import { Caller, Route, Tag, Who } from '../http';
 import {
   Application,
+  APPLICATION_EXAMPLES,
   ApplicationDto,
   ApplicationParams,
   ApplicationsQuery,
@@ -48,6 +49,7 @@ export class ApplicationsController {
       'The worker verifies the identity, screens and assigns a tier. A low one is admitted as an investor, and the ' +
       'others go to a case. Read the application to see what it is `waitingFor`.',
     status: 201,
+    examples: APPLICATION_EXAMPLES,
     errors: {
       409: "`application-open`: the reference has one already.\n\n`wallet-taken`: a wallet is another investor's.",
     },

@@ -71,7 +71,7 @@ export class IdentityRecordDto {
 }
 
 export class PersonDto {
-  @Field(NAME, { example: 'Frank Osei' }) name!: string;
+  @Field(NAME, { example: 'Kwame Osei' }) name!: string;
   @Field(Is.country, { example: 'NL' }) country!: string;
   @Field(BIRTH_DATE, { ...OPTIONAL, example: '1975-04-21' }) birthDate?: string;
   @Field(Is.boolean, { ...OPTIONAL, description: 'Known to be politically exposed.' }) pep?: boolean;
@@ -79,7 +79,7 @@ export class PersonDto {
 }
 
 class ApplicantDto extends PersonDto {
-  @Field(Is.ref, { example: 'frank' }) ref!: string;
+  @Field(Is.ref, { example: 'kwame' }) ref!: string;
   @Field(Is.oneOf(INVESTOR_TYPES), { ...OPTIONAL, description: '`person` by default.' }) type?: InvestorType;
 
   @Field(Is.list(Is.address, { min: 1, max: MAX_WALLETS, unique: true }), { example: [EXAMPLE_WALLET] })
@@ -127,6 +127,25 @@ export class ApplicationDto extends ApplicantDto {
   @Field(Is.object(IdentityRecordDto), { ...OPTIONAL, description: "Your own verification, in place of a vendor's." })
   identity?: IdentityRecordDto;
 }
+
+export const APPLICATION_EXAMPLES = {
+  person: {
+    summary: 'A person who has yet to be verified, and to prove the wallet',
+    value: { ref: 'kwame', name: 'Kwame Osei', country: 'NL', wallets: [EXAMPLE_WALLET], requireWalletProof: true },
+  },
+  organization: {
+    summary: 'An organization that you have verified',
+    value: {
+      ref: 'harbour',
+      type: 'organization',
+      name: 'Harbour Holdings BV',
+      country: 'NL',
+      wallets: ['0x8617E340B3D01FA5F11F306F4090FD50E238070D'],
+      beneficialOwners: [{ name: 'Ines Duarte', country: 'PT', birthDate: '1968-11-03' }],
+      identity: { status: 'verified', method: "Company register and the owner's passport" },
+    },
+  },
+};
 
 export class WalletProofDto {
   @Field(SIGNATURE, { description: "Of the challenge's `message`, as `personal_sign` makes it.", example: '0x' })

@@ -61,6 +61,9 @@ function identityRisks({ application, investor }: Dossier): Risk[] {
     if (name && !isSameName(name, applicant.name))
       risks.push(doubt(`${whose} "${name}", not "${applicant.name}".`, [name]));
   }
+  if (investor?.type && investor.type !== applicant.type) {
+    risks.push(doubt(`The investor with this reference is of type ${investor.type}.`, [investor.type]));
+  }
   if (status === 'review' || (round > 0 && status !== 'verified')) {
     const cause = identity.problem ?? identity.verification?.native;
     risks.push(doubt(`The vendor does not vouch for the identity: ${cause}`, ['identity']));

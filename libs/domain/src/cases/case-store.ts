@@ -123,7 +123,7 @@ export function readMatter(
   );
 }
 
-/** The latest verdict on each name hit of an investor or applicant, by its key. A confirmation outlasts a clearance. */
+/** The latest verdict on each name hit of an investor or applicant, by its key. */
 export async function readVerdicts(
   manager: EntityManager,
   issuerId: string,
@@ -133,7 +133,7 @@ export async function readVerdicts(
     manager,
     `select key, verdict from compliance_case join case_evidence evidence on case_id = compliance_case.id
      where issuer_id = $1 and ref = $2 and evidence.kind = 'name-hit' and verdict is not null
-     order by verdict = 'confirmed', decided_at`,
+     order by decided_at`,
     [issuerId, ref],
   );
   return new Map(rows.map(({ key, verdict }) => [key, verdict]));

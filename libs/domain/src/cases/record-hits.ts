@@ -1,6 +1,7 @@
 import type { Change } from '../changes';
 import { tagOf } from '../common';
 import { sql } from '../database';
+import { readInvestors } from '../investors';
 import { readScreeningSettings } from '../screening-settings';
 import { readWallet, setWalletBlock } from '../wallets';
 import { type Matter, raiseCase, readMatter, readVerdicts } from './case-store';
@@ -9,7 +10,7 @@ import { blockIfInvestor, recordSuspicion } from './sanction';
 
 /**
  * Gives each hit on an investor or its beneficial owner a case, unless a reviewer has judged that very hit.
- * Repeating it changes nothing, so it does not undo an unblocking either.
+ * Repeating it while that case is open changes nothing.
  */
 export async function recordNameHits(change: Change, ref: string, party: Party, hits: readonly Hit[]): Promise<void> {
   if (hits.length === 0) return;
@@ -18,7 +19,10 @@ export async function recordNameHits(change: Change, ref: string, party: Party, 
   const { blockOnNameHit } = await readScreeningSettings(manager, issuerId);
   for (const hit of hits) {
     const finding = nameHitFinding(party, hit);
-    if (verdicts.has(finding.key)) continue;
+    const verdict = verdicts.get(finding.key);
+    // A match that was confirmed on an applicant must not get in by being written as an investor.
+    const isAtLarge = verdict === 'confirmed' && !(await readInvestors(manager, issuerId, [ref])).get(ref)?.blocked;
+    if (verdict !== undefined && !isAtLarge) continue;
     const who = party.role === 'investor' ? null : party.name;
     const matter: Matter = { kind: 'name-hit', ref, about: [who, hit.list, hit.owner, hit.id] };
     const open = (await readMatter(manager, issuerId, matter)).find(({ decision }) => decision === null);
@@ -26,7 +30,7 @@ export async function recordNameHits(change: Change, ref: string, party: Party, 
 
     const isGrave = isSanctions(hit.topics);
     const { id } = await raiseCase(change, matter, isGrave ? 'senior' : 'enhanced', [finding]);
-    if (isGrave && blockOnNameHit) await blockIfInvestor(change, ref, id);
+    if (isAtLarge || (isGrave && blockOnNameHit)) await blockIfInvestor(change, ref, id);
   }
 }
 
