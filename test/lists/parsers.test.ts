@@ -259,3 +259,19 @@ describe('bad files', () => {
     await fc.assert(survives, { seed: 20_240_503, numRuns: Number(process.env.FUZZ_RUNS ?? 120) });
   });
 });
+
+test('remarks keep their aliases through a word processor, and rows their meaning with a last comma', async () => {
+  const row = '1,"QUILL, Marten",individual,SDGT,,,,,,,,"POB Lima,\u00a0Peru; a.k.a.\u00a0‘THE PEN’.",\n';
+  expect(await read('ofac-csv', row)).toMatchObject([{ names: [{}, { name: 'THE PEN' }], countries: ['PE'] }]);
+});
+
+test.each(
+  [
+    ['ofac-csv', `1${','.repeat(100_000)}\n`, /more than 64 columns/],
+    ['ofac-csv', `1,A,,,,,,,,,,${'x'.repeat(200_001)}\n`, /remarks of more than 200,000/],
+    ['us-csl', `source,name,alt_names\nEL,A,${Array.from({ length: 2000 }, (_, id) => id).join(';')}\n`, /2,000 names/],
+    ['ftm', `{"id":"1","schema":"Person","properties":{"name":["${'a'.repeat(5_000_000)}`, /a record is longer/],
+  ].map(([format, text, message]) => ({ format, text, message })),
+)('$format is held to its limits: $message', async ({ format, text, message }) => {
+  expect(await refusal(format, [file('list', text as string)])).toMatch(message);
+});

@@ -9,7 +9,7 @@ import type { ListVersionRef, StoredList } from './list';
 import { inVersion } from './lists.queries';
 
 /** What one process keeps in memory, over all lists. The one that was used longest ago goes first. */
-const MOST_NAMES = 3_000_000;
+const MOST_NAMES = 1_500_000;
 const MOST_INDEXES = 1000;
 /** Up to this many changed entries are laid over an older index, which spares building the whole again. */
 const MOST_CHANGES = 2000;

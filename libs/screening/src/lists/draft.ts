@@ -2,7 +2,15 @@ import { createHash } from 'node:crypto';
 import { counted, paced, tidy } from '@gatehouse/files';
 import type { DateRange, EntryType, Identifier, ListedName, ListEntry, NameKind, Topic } from '../entry';
 import { readBirthDate } from './birth-dates';
-import { LIST_LIMITS, type ListFile, type ParsedList, some, unreadable, type UnreadableList } from './reading';
+import {
+  LIST_LIMITS,
+  type ListFile,
+  MOST_EXAMPLES,
+  type ParsedList,
+  some,
+  unreadable,
+  type UnreadableList,
+} from './reading';
 import { countryOf } from './vocabulary';
 
 /** By shape alone: OFAC lists EVM addresses under many tickers, and in either case. */
@@ -17,6 +25,8 @@ function clean(text: string): string {
   return tidy(text.replace(/[\p{Cc}\p{Cs}]/gu, ' '));
 }
 
+type Totals = Record<'names' | 'values', number>;
+
 /** An entry that is being read. It takes text as the file has it, and passes over what is empty. */
 export class EntryDraft {
   readonly names: ListedName[] = [];
@@ -26,6 +36,7 @@ export class EntryDraft {
   private readonly countries = new Set<string>();
   private readonly identifiers = new Map<string, Identifier>();
   private readonly programs = new Set<string>();
+  private readonly spellings = new Set<string>();
   private values = 0;
 
   constructor(
@@ -33,6 +44,8 @@ export class EntryDraft {
     public type: EntryType,
     private readonly file: ListFile,
     private readonly row: number,
+    /** Of the whole list so far. */
+    private readonly totals: Totals,
   ) {}
 
   fault(message: string): UnreadableList {
@@ -41,13 +54,18 @@ export class EntryDraft {
 
   addName(text: string, kind: NameKind): void {
     const name = this.admit(text);
-    if (name !== '') this.names.push({ name, kind: this.names.length === 0 ? 'primary' : kind });
+    if (name === '') return;
+    const { namesOfEntry } = LIST_LIMITS;
+    if (this.names.length === namesOfEntry) throw this.fault(`has more than ${counted(namesOfEntry)} names`);
+    this.count('names');
+    this.spellings.add(name);
+    this.names.push({ name, kind: this.names.length === 0 ? 'primary' : kind });
   }
 
   /** For formats that repeat a name. */
   addNewName(text: string, kind: NameKind): void {
     const given = clean(text);
-    if (!this.names.some(({ name }) => name === given)) this.addName(given, kind);
+    if (!this.spellings.has(given)) this.addName(given, kind);
   }
 
   /** Gives the readings that it found. */
@@ -100,11 +118,16 @@ export class EntryDraft {
   }
 
   private admit(text: string): string {
-    const { valueLength, valuesOfEntry, namesOfEntry } = LIST_LIMITS;
+    const { valueLength, valuesOfEntry } = LIST_LIMITS;
     if (text.length > valueLength) throw this.fault(`has a value of more than ${counted(valueLength)} characters`);
     if ((this.values += 1) > valuesOfEntry) throw this.fault(`has more than ${counted(valuesOfEntry)} values`);
-    if (this.names.length > namesOfEntry) throw this.fault(`has more than ${counted(namesOfEntry)} names`);
+    this.count('values');
     return clean(text);
+  }
+
+  private count(what: keyof Totals): void {
+    if ((this.totals[what] += 1) <= LIST_LIMITS[what]) return;
+    throw unreadable(this.file, `the list has more than ${counted(LIST_LIMITS[what])} ${what}`, this.row);
   }
 }
 
@@ -114,7 +137,8 @@ export class ListDraft {
   publishedAt: string | null = null;
   endsProperly = true;
   private readonly drafts = new Map<string, EntryDraft>();
-  private readonly remarks = new Map<string, string[]>();
+  private readonly totals: Totals = { names: 0, values: 0 };
+  private readonly remarks = new Map<string, { examples: string[]; count: number }>();
 
   get size(): number {
     return this.drafts.size;
@@ -137,28 +161,32 @@ export class ListDraft {
     if (id === '') throw unreadable(file, 'an entry has no id', row);
     if (id.length > idLength) throw unreadable(file, `an id is longer than ${idLength} characters`, row);
     if (this.size === entries) throw unreadable(file, `the list has more than ${counted(entries)} entries`, row);
-    const draft = new EntryDraft(id, type, file, row);
+    const draft = new EntryDraft(id, type, file, row, this.totals);
     this.drafts.set(id, draft);
     return draft;
   }
 
   /** Gathers what may come thousands of times into one warning. */
   remark(heading: string, example: string): void {
-    const examples = this.remarks.get(heading) ?? [];
-    examples.push(example);
-    this.remarks.set(heading, examples);
+    const remark = this.remarks.get(heading) ?? { examples: [], count: 0 };
+    if ((remark.count += 1) <= MOST_EXAMPLES) remark.examples.push(example);
+    this.remarks.set(heading, remark);
+  }
+
+  /** For a column of birth dates, where text that is none deserves a warning. */
+  addBirthDates(entry: EntryDraft, dates: string[]): void {
+    for (const date of dates) {
+      const readings = entry.addBirthDate(date);
+      if (readings === 0) this.remark('Birth dates that cannot be read, and are left out', date);
+      if (readings > 1) this.remark('Birth dates that are kept with day and month in both orders', date);
+    }
   }
 
   async finish(): Promise<ParsedList> {
     if (this.size === 0) throw unreadable(null, 'the list has no entries');
     const entries: ListEntry[] = [];
-    let names = 0;
-    await paced(this.drafts.values(), (draft) => {
-      names += draft.names.length;
-      entries.push(draft.finish());
-    });
-    if (names > LIST_LIMITS.names) throw unreadable(null, `the list has more than ${counted(LIST_LIMITS.names)} names`);
-    const gathered = [...this.remarks].map(([heading, examples]) => `${heading}: ${some(examples)}.`);
+    await paced(this.drafts.values(), (draft) => entries.push(draft.finish()));
+    const gathered = [...this.remarks].map(([heading, { examples, count }]) => `${heading}: ${some(examples, count)}.`);
     const { publishedAt, endsProperly } = this;
     return { entries, warnings: [...this.warnings, ...gathered].map(clean), publishedAt, endsProperly };
   }

@@ -1,4 +1,4 @@
-import { paced } from '@gatehouse/files';
+import { counted, paced } from '@gatehouse/files';
 import type { NameKind } from '../entry';
 import type { EntryDraft, ListDraft } from './draft';
 import { LIST_LIMITS, type ListFile, unreadable } from './reading';
@@ -23,6 +23,7 @@ const OWNER_PROPERTY = new Map([
   ['CryptoWallet', 'holder'],
 ]);
 const DEEPEST_NESTING = 4;
+const MOST_ATTACHMENTS = 2 * LIST_LIMITS.entries;
 
 interface Entity {
   id: string;
@@ -132,6 +133,13 @@ class EntityReader {
   private collect(entity: Entity, row: number, parents: string[], depth: number): void {
     const property = OWNER_PROPERTY.get(entity.schema);
     if (property) this.attachments.push({ entity, row, owners: [...parents, ...valuesOf(entity, property)] });
+    if (this.attachments.length > MOST_ATTACHMENTS) {
+      throw unreadable(
+        this.file,
+        `there are more than ${counted(MOST_ATTACHMENTS)} sanctions, documents and wallets`,
+        row,
+      );
+    }
     if (depth === DEEPEST_NESTING) return;
     for (const value of Object.values(entity.properties).flat()) {
       if (isEntity(value)) this.collect(value, row, [entity.id], depth + 1);

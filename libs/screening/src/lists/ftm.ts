@@ -6,7 +6,7 @@ import { entryTypeOf, topicOf } from './vocabulary';
 
 /** A cell is itself a row with semicolons, in which a value that holds one is quoted. */
 function valuesOfCell(cell: string): string[] {
-  return [...cell.matchAll(/"((?:[^"]|"")*)"(?=;|$)|[^;]+/g)].map(
+  return [...cell.matchAll(/"([^"]*(?:""[^"]*)*)"(?=;|$)|[^;]+/g)].map(
     ([plain, quoted]) => quoted?.replaceAll('""', '"') ?? plain.trim(),
   );
 }
@@ -19,7 +19,7 @@ async function readTargets(list: ListDraft, file: ListFile): Promise<void> {
       if (entry.type === 'wallet') entry.addIdentifier('publicKey', name);
       else entry.addNewName(name, 'alias');
     }
-    for (const date of valuesIn(cell('birth_date'))) entry.addBirthDate(date);
+    list.addBirthDates(entry, valuesIn(cell('birth_date')));
     for (const code of valuesIn(cell('countries'))) entry.addCountry(code);
     for (const value of valuesOfCell(cell('identifiers'))) entry.addIdentifier('Identifier', value);
     for (const program of valuesIn(cell('program_ids'))) entry.addProgram(program);

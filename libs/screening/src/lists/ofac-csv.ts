@@ -38,6 +38,7 @@ async function readPart(file: ListFile): Promise<[PartName, Part]> {
   let greatestId = 0;
   const { hasMark, hasLineEnd } = await readRows(file, (cells, row) => {
     kind ??= PART_NAMES.find((name) => PARTS[name].width === cells.length) ?? 'entries';
+    while (cells.length > PARTS[kind].width && cells.at(-1) === '') cells.pop();
     if (cells.length !== PARTS[kind].width) throw wrongWidth(file, row, cells.length, PARTS[kind].width);
     const id = cells[0]?.trim() ?? '';
     if (rows.length === 0 && /^ent.?num/i.test(id)) return;

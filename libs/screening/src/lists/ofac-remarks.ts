@@ -1,4 +1,6 @@
+import { counted, tidy } from '@gatehouse/files';
 import type { EntryDraft } from './draft';
+import { LIST_LIMITS } from './reading';
 import { namesAnIdentifier } from './vocabulary';
 
 /** An alias may hold apostrophes itself, so it ends only where the remark does. */
@@ -13,7 +15,7 @@ const LONGEST_FACT = 300;
 
 /** "Caracas, Venezuela" ends in its country, and so does "Pyongyang, Korea, North". */
 export function addPlace(entry: EntryDraft, place: string): void {
-  const parts = place.split(', ');
+  const parts = place.split(/,\s/);
   if (!entry.addCountry(parts.slice(-2).join(', '))) entry.addCountry(parts.at(-1) ?? '');
 }
 
@@ -27,7 +29,11 @@ function readFact(entry: EntryDraft, fact: string): void {
 }
 
 /** Reads what OFAC's CSV has no column for: weak aliases, birth dates, countries, identifiers and wallets. */
-export function readRemarks(entry: EntryDraft, remarks: string): void {
+export function readRemarks(entry: EntryDraft, written: string): void {
+  const { remarksLength } = LIST_LIMITS;
+  if (written.length > remarksLength)
+    throw entry.fault(`has remarks of more than ${counted(remarksLength)} characters`);
+  const remarks = tidy(written).replace(/[‘’]/g, "'");
   entry.addWalletsIn(remarks);
   for (const [, alias = ''] of remarks.matchAll(WEAK_ALIAS)) entry.addName(alias, 'weak');
   for (const [, date = ''] of remarks.matchAll(BIRTH_DATE)) entry.addBirthDate(date);

@@ -7,15 +7,20 @@ export const LIST_LIMITS = {
   /** All files together, as sent and once unpacked. */
   bytes: 200 * MEBIBYTE,
   files: 8,
-  entries: 500_000,
-  names: 2_000_000,
+  entries: 250_000,
+  names: 750_000,
+  /** Names, identifiers, wallets and the like, together. */
+  values: 3_000_000,
+  /** Of one of a publisher's CSV files. */
+  rows: 250_000,
+  columns: 64,
   /** Of one row, line or XML record. */
   recordLength: 4 * MEBIBYTE,
   namesOfEntry: 2000,
-  /** Names, identifiers, wallets and the like of one entry, together. */
   valuesOfEntry: 20_000,
   idLength: 200,
   valueLength: 2000,
+  remarksLength: 200_000,
   xmlDepth: 32,
 } as const;
 
@@ -61,11 +66,11 @@ export interface ParsedList {
   endsProperly: boolean;
 }
 
-const MOST_EXAMPLES = 5;
+export const MOST_EXAMPLES = 5;
 
 /** "a, b, c and 9 more" */
-export function some(items: string[]): string {
-  const more = items.length - MOST_EXAMPLES;
+export function some(items: string[], count: number = items.length): string {
+  const more = count - MOST_EXAMPLES;
   const first = items.slice(0, MOST_EXAMPLES).map((item) => item.slice(0, 60));
   return first.join(', ') + (more > 0 ? ` and ${more} more` : '');
 }

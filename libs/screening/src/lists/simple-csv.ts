@@ -69,11 +69,7 @@ function addRow(list: ListDraft, file: ListFile, row: Entry<typeof LAYOUT>): voi
   if (!isOnlyAnAddress) entry.addNewName(name, 'alias');
   for (const alias of several(row.aliases)) entry.addNewName(alias, 'alias');
   for (const alias of several(row.weakAliases)) entry.addNewName(alias, 'weak');
-  for (const date of several(row.birthDate)) {
-    const readings = entry.addBirthDate(date);
-    if (readings === 0) list.remark('Birth dates that cannot be read, and are left out', date);
-    if (readings > 1) list.remark('Birth dates that are kept with day and month in both orders', date);
-  }
+  list.addBirthDates(entry, several(row.birthDate));
   for (const country of [...several(row.country), ...several(row.nationality)]) {
     if (!entry.addCountry(country)) list.remark('Countries that are not known, and are left out', country);
   }

@@ -7,9 +7,13 @@ export const END_MARK = '\x1a';
 
 export const CUT_OFF = 'the file is cut off';
 
+/** The table reader's advice about parameters that only imports have. */
+const ABOUT_PARAMETERS = /(?:, or name its code page|: name one) with the parameter.*/;
+
 /** Names the file in a fault that the table reader found. */
 export function inFile(file: ListFile, error: unknown): unknown {
-  return error instanceof UnreadableFile ? unreadable(file, error.message, error.row) : error;
+  if (!(error instanceof UnreadableFile)) return error;
+  return unreadable(file, error.message.replace(ABOUT_PARAMETERS, ''), error.row);
 }
 
 export function recordTooLong(file: ListFile, row: number): UnreadableList {
@@ -47,15 +51,24 @@ function csvFault(file: ListFile, error: CsvError): UnreadableList {
 export async function readRows(file: ListFile, visit: (cells: string[], row: number) => void): Promise<Ending> {
   const start = await startOf(file);
   if (/^[<{[]/.test(start)) throw unreadable(file, 'the file is HTML, XML or JSON, and not CSV');
+  const { rows, columns } = LIST_LIMITS;
+  let count = 0;
   const parser = parse({
     delimiter: /[,;\t]/.exec(start)?.[0] ?? ',',
     record_delimiter: '\n',
     relax_column_count: true,
+    skip_empty_lines: true,
+    // The limit of a record's size does not count empty cells.
+    ignore_last_delimiters: columns + 1,
     // OFAC does not double the quotation marks inside a value.
     relax_quotes: true,
     max_record_size: LIST_LIMITS.recordLength,
     on_record: (cells: string[], { lines }) => {
-      if (cells.some((cell) => cell.trim() !== '')) visit(cells, lines);
+      if (cells.every((cell) => cell.trim() === '')) return null;
+      if (cells.length > columns) throw unreadable(file, `the row has more than ${columns} columns`, lines);
+      // One more for a header.
+      if ((count += 1) > rows + 1) throw unreadable(file, `the file has more than ${counted(rows)} rows`, lines);
+      visit(cells, lines);
       return null;
     },
   });

@@ -19,7 +19,7 @@ interface Row {
 function idOf(cell: Cells): string {
   const madeUp = (): string =>
     createHash('sha1').update(['source', 'name', 'addresses'].map(cell).join('\n')).digest('hex');
-  return cell('_id') || cell('entity_number') || madeUp();
+  return cell('_id') || cell('id') || cell('entity_number') || madeUp();
 }
 
 /** "JO, 2014-08-30, K475336, Passport": perhaps a country and dates, then the value, and last its label. */
@@ -39,11 +39,11 @@ function namesIn(written: string): string[] {
   return parts.length === 1 ? parts : parts.map((name) => name.replace(name.includes('(') ? /,$/ : /[,)]$/, ''));
 }
 
-function fill(entry: EntryDraft, { cell, source }: Row): void {
+function fill(list: ListDraft, entry: EntryDraft, { cell, source }: Row): void {
   for (const written of [cell('name'), ...valuesIn(cell('alt_names'))]) {
     for (const name of namesIn(written)) entry.addNewName(name, 'alias');
   }
-  for (const date of valuesIn(cell('dates_of_birth'))) entry.addBirthDate(date);
+  list.addBirthDates(entry, valuesIn(cell('dates_of_birth')));
   for (const column of ['citizenships', 'nationalities', 'places_of_birth', 'addresses']) {
     for (const place of valuesIn(cell(column))) addPlace(entry, place);
   }
@@ -70,7 +70,7 @@ export async function readUsCsl(list: ListDraft, file: ListFile): Promise<void> 
     const repeat = (repeats.get(own) ?? 0) + 1;
     repeats.set(own, repeat);
     const id = repeat === 1 ? own : `${own}-${repeat}`;
-    fill(list.open(id, entryTypeOf(row.cell('type')) ?? 'unknown', file, row.row), row);
+    fill(list, list.open(id, entryTypeOf(row.cell('type')) ?? 'unknown', file, row.row), row);
   });
   list.endsProperly = hasLineEnd;
 }
