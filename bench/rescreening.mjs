@@ -21,9 +21,10 @@ function csv(header, count, row) {
   return Buffer.from([header, ...Array.from({ length: count }, (_, index) => row(index)), ''].join('\n'));
 }
 
-function listOf(count) {
+/** It has one wallet for each of `holders`, and `WALLETS` in all. */
+function listOf(count, holders) {
   return csv('id,name,type,aliases,wallets', count, (index) => {
-    const wallet = index === 0 ? SAMPLE_WALLETS.dave : index < WALLETS ? walletOf(`listed ${index}`) : '';
+    const wallet = holders[index] ?? (index < WALLETS ? walletOf(`listed ${index}`) : '');
     return `${index},${nameOf(`entry ${index}`)},person,${nameOf(`alias ${index}`)},${wallet}`;
   });
 }
@@ -39,35 +40,30 @@ await withSandbox(async ({ client, adminKey, rpcUrl }) => {
   const provider = new JsonRpcProvider(rpcUrl, undefined, { cacheTimeout: -1 });
   const abi = ['function detectTransferRestriction(address, address, uint256) view returns (uint8)'];
   const token = new Contract(contracts.token, abi, provider);
-  const isRefused = async () =>
-    (await token.detectTransferRestriction(SAMPLE_WALLETS.dave, SAMPLE_WALLETS.alice, 100)) !== 0n;
-  if (await isRefused()) throw new Error('The transfer is refused before any list is loaded.');
+  const { alice, bob, dave } = SAMPLE_WALLETS;
 
-  const load = (file) => client.api('PUT', `${LIST}?format=simple-csv`, file, { key: adminKey });
-  const passed = () => until('the pass', async () => (await client.api('GET', LIST)).rescreening.done, 900);
-  let [file, started] = [listOf(ENTRIES), performance.now()];
-  const seconds = () => (performance.now() - started) / 1000;
+  async function measure(what, file, holder) {
+    const isRefused = async () => (await token.detectTransferRestriction(holder, alice, 100)) !== 0n;
+    if (await isRefused()) throw new Error('The transfer is refused before its wallet is listed.');
+    const started = performance.now();
+    const seconds = () => (performance.now() - started) / 1000;
+    let searchable;
+    const [blocked, { outcome }, waits] = await Promise.all([
+      until('the block', isRefused, 300).then(seconds),
+      client
+        .api('PUT', `${LIST}?format=simple-csv`, file, { key: adminKey })
+        .then(() => client.api('POST', '/v1/screening/names', { name: nameOf('entry 7') }))
+        .finally(() => (searchable = seconds())),
+      checksWhile(client, () => searchable === undefined),
+    ]);
+    if (outcome !== 'hit') throw new Error('A listed name was not found.');
+    console.log(`${what} was loaded and searched after ${searchable.toFixed(1)} s`);
+    expectBelow('from the upload to a refusal on chain', blocked, 60, ' s');
+    expectBelow('the longest wait for a check meanwhile', percentile(waits, 1), 1000, ' ms');
+  }
 
-  let loaded;
-  const loading = load(file)
-    .then(() => client.api('POST', '/v1/screening/names', { name: nameOf('entry 7') }))
-    .finally(() => (loaded = seconds()));
-  const checking = checksWhile(client, () => loaded === undefined);
-  await until('the block', isRefused, 300);
-  const blocked = seconds();
-  if ((await loading).outcome !== 'hit') throw new Error('A listed name was not found.');
-  const longest = percentile(await checking, 1);
-  await passed();
-  const whole = seconds();
-
-  [file, started] = [listOf(ENTRIES + ADDED), performance.now()];
-  await load(file);
-  await passed();
+  await measure(`A list of ${ENTRIES} entries`, listOf(ENTRIES, [dave]), dave);
+  await until('the pass over the names', async () => (await client.api('GET', LIST)).rescreening.screened > 0, 300);
+  await measure(`An update of ${ADDED}, in the middle of that pass,`, listOf(ENTRIES + ADDED, [dave, bob]), bob);
   provider.destroy();
-  console.log(
-    `${ENTRIES} entries were loaded and searchable in ${loaded.toFixed(1)} s; ${INVESTORS} names had met them after ` +
-      `${whole.toFixed(0)} s, and an update of ${ADDED} entries after ${seconds().toFixed(0)} s`,
-  );
-  expectBelow('from the upload to a refusal on chain', blocked, 60, ' s');
-  expectBelow('the longest wait for a check meanwhile', longest, 1000, ' ms');
 });

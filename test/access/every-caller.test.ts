@@ -47,9 +47,10 @@ async function wrongAnswers(
   const wrong: string[] = [];
   for (const route of routes) {
     const id = Object.entries(ids).find(([list]) => route.path.startsWith(list))?.[1];
-    const { status, body } = await issuer.request(route.method, urlOf(route, id ? { id } : {}), bodiesOf(route)[0][1], {
-      key,
-    });
+    // A list of the administrator's would serve the issuers of all other tests, so that caller sends none.
+    const servesAll = key === issuer.sandbox.info.adminKey && nameOf(route).startsWith('PUT /v1/screening/lists/');
+    const example = servesAll ? undefined : bodiesOf(route)[0][1];
+    const { status, body } = await issuer.request(route.method, urlOf(route, id ? { id } : {}), example, { key });
     if (status >= 500 || !isRight(status, nameOf(route), body)) wrong.push(`${nameOf(route)}: ${status} ${body?.code}`);
   }
   return wrong;

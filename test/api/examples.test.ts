@@ -56,7 +56,8 @@ test('every example succeeds on the sample, reaches the chain, and answers as do
     .filter(({ path }) => !NOT_IN_SAMPLE.some((start) => path.startsWith(start)))
     // Only an outside party can sign these.
     .filter(({ operation }) => !operation['x-signed']);
-  const deletes = routes.filter(({ method }) => method === 'DELETE');
+  // A part goes before the whole that it belongs to.
+  const deletes = routes.filter(({ method }) => method === 'DELETE').sort((a, b) => b.path.length - a.path.length);
   const faults = new Set<string>();
   for (const route of [...routes.filter((each) => !deletes.includes(each)), ...deletes]) {
     for (const [name, body] of bodiesOf(route)) {

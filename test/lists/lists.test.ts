@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { outcome } from '../access/people';
+import { keyFrom, outcome } from '../access/people';
 import { GATEHOUSE } from '../support/gatehouse';
 import { newIssuer } from '../support/issuer';
 import { removeDirectory, scratchDirectory } from '../support/scratch';
@@ -166,4 +166,19 @@ test('the command line loads a list, and overrides only when it is told to', asy
   } finally {
     removeDirectory(directory);
   }
+});
+
+test('under four eyes, what weakens a list waits for a second person, and a load does not', async () => {
+  const issuer = await newIssuer();
+  for (const role of ['admin', 'compliance']) await keyFrom(issuer, [role]);
+  await issuer.api('PATCH', '/v1/four-eyes', { enabled: true });
+  const outcomes = [
+    await outcome(load(issuer, 'own', firms(1))),
+    await outcome(issuer.request('PATCH', OWN, { maxAgeHours: 24 })),
+    await outcome(issuer.request('PATCH', OWN, { maxAgeHours: null })),
+    await outcome(issuer.request('POST', `${OWN}/overrides`, { digest: '0'.repeat(64), reason: 'Clean-up' })),
+    await outcome(issuer.request('DELETE', OWN)),
+  ];
+  expect(outcomes).toEqual(['200', '200', '202', '202', '202']);
+  expect(await issuer.api('GET', OWN)).toMatchObject({ version: 1, maxAgeHours: 24 });
 });

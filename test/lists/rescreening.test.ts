@@ -45,6 +45,7 @@ test('a cleared false positive stays cleared until the entry or the investor cha
   const issuer = await newIssuer();
   await issuer.addInvestor('ada', { name: 'Ada Thorn' });
   await issuer.addInvestor('nameless');
+  await issuer.addInvestor('dashes', { name: '--' });
   const casesAfter = async (write: Promise<unknown>) => {
     await write;
     await rescreened(issuer, 'own');
@@ -55,7 +56,9 @@ test('a cleared false positive stays cleared until the entry or the investor cha
   };
   const HIT = ['name-hit ada false'];
   expect(await casesAfter(load(issuer, 'own', ['a,"THORN, Ada",person']))).toEqual(HIT);
-  expect(await rescreened(issuer, 'own')).toMatchObject({ namesVersion: 1, screened: 1, unscreened: 1 });
+  expect(await rescreened(issuer, 'own')).toMatchObject({ namesVersion: 1, screened: 1, unscreened: 2 });
+  const unscreened = await issuer.api('GET', '/v1/audit?action=investor.unscreened');
+  expect(unscreened.items.map(({ subject }) => subject)).toEqual(['investor:dashes']);
   expect(await casesAfter(load(issuer, 'own', ['a,"THORN, Ada",person', ...BASE]))).toEqual([]);
   expect(await casesAfter(issuer.api('PATCH', '/v1/investors/ada', { accredited: true }))).toEqual([]);
   expect(await casesAfter(load(issuer, 'own', ['a,"THORN, Ada",person,,Ada Dorn']))).toEqual(HIT);

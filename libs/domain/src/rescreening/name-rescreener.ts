@@ -1,43 +1,17 @@
 import { Injectable } from '@nestjs/common';
-import { paced } from '@gatehouse/files';
-import { parseQuery } from '@gatehouse/screening';
 import { DataSource } from 'typeorm';
-import { type Party, readSubjects, recordDelistings, recordNameHits, type Subject } from '../cases';
+import { readSubjects, recordDelistings, recordNameHits } from '../cases';
 import { Changes } from '../changes';
 import { workerActor } from '../common';
 import { sql } from '../database';
-import { type ListHit, ListIndexes, type ListSearch, listSubject } from '../lists';
+import { ListIndexes, listSubject } from '../lists';
 import { readDelistings } from './delistings';
+import { type Match, matchSubjects } from './match-subjects';
 import { dequeue, type Progress, readProgress } from './progress';
 
 const INVESTORS_PER_STEP = 1000;
-/** For one name on one list. Far above what a reviewer sees first, so that cleared hits do not crowd out another. */
-const MOST_HITS = 100;
 /** The issuer's other writes wait while cases are opened. */
 const MATCHES_PER_CHANGE = 20;
-
-interface Match {
-  ref: string;
-  party: Party;
-  hits: ListHit[];
-}
-
-/** `unscreened` counts investors with no name, or with one that has nothing to compare. */
-async function match(subjects: Subject[], lists: ListSearch[]): Promise<{ matches: Match[]; unscreened: number }> {
-  const matches: Match[] = [];
-  let unscreened = 0;
-  await paced(subjects, ({ ref, parties }) => {
-    let isScreened = parties.length > 0;
-    for (const party of parties) {
-      const query = parseQuery(party);
-      const hits = query.comparable ? lists.flatMap((list) => list.search(query, MOST_HITS)) : [];
-      if (hits.length > 0) matches.push({ ref, party, hits });
-      isScreened &&= query.comparable;
-    }
-    if (!isScreened) unscreened += 1;
-  });
-  return { matches, unscreened };
-}
 
 /**
  * Holds names against lists, a page of investors at a time. A page's cases are stored before its progress, and storing
@@ -74,7 +48,7 @@ export class NameRescreener {
     const lists = await readProgress(manager, issuerId);
     const searches = await Promise.all(lists.filter(({ removed }) => !removed).map((list) => this.indexes.open(list)));
     const subjects = await readSubjects(manager, issuerId, { refs: queued.flatMap(({ ref }) => ref ?? []) });
-    await this.record(issuerId, (await match(subjects, searches)).matches);
+    await this.record(issuerId, (await matchSubjects(subjects, searches)).matches);
     await dequeue(manager, 'name_to_screen', { issuerId, ids: queued.map(({ id }) => id), seenBy: lists });
     return true;
   }
@@ -104,7 +78,7 @@ export class NameRescreener {
     const place = [issuerId, list.id, version, after];
     const last = subjects.at(-1);
     if (last) {
-      const { matches, unscreened } = await match(subjects, [changed]);
+      const { matches, unscreened } = await matchSubjects(subjects, [changed]);
       await this.record(issuerId, matches);
       await sql(
         manager,
@@ -132,11 +106,13 @@ export class NameRescreener {
       await this.changes.run(workerActor(issuerId), async (change) => {
         // One who was erased meanwhile must not get a case with their name in it. One who was renamed is queued again.
         const present = await readSubjects(change.manager, issuerId, { refs: some.map(({ ref }) => ref) });
-        for (const { ref, party, hits } of some) {
+        for (const { ref, party, hits, problem } of some) {
           const isPresent = present.some(
             (now) => now.ref === ref && now.parties.some(({ name }) => name === party.name),
           );
-          if (isPresent) await recordNameHits(change, ref, party, hits);
+          if (!isPresent) continue;
+          await recordNameHits(change, ref, party, hits);
+          if (problem) change.audit('investor.unscreened', `investor:${ref}`, { role: party.role, message: problem });
         }
         return {};
       });
