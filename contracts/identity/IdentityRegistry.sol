@@ -33,6 +33,10 @@ contract IdentityRegistry is InvestorWallets {
 
     mapping(bytes32 claim => uint40 expiresAt) private _claims;
 
+    /// @notice The wallet that took a lost one's place, which may have been lost in turn. Zero for any other wallet.
+    /// @dev Its selector sorts after those that a move calls, so it adds nothing to the cost of dispatching them.
+    mapping(address lost => address) public replacementWalletFor;
+
     /// @notice A claim now expires at this time; 0 if it was withdrawn.
     event ClaimSet(uint64 indexed investor, uint32 indexed topic, uint32 attester, uint32 scope, uint40 expiresAt);
     /// @notice A lost wallet's balances and frozen amounts, in every token, went to its replacement.
@@ -70,6 +74,7 @@ contract IdentityRegistry is InvestorWallets {
         _write(investor);
         for (uint256 i; i < recoveries.length; ++i) {
             _recoverEverywhere(recoveries[i].lost, recoveries[i].replacement);
+            replacementWalletFor[recoveries[i].lost] = recoveries[i].replacement;
             emit WalletRecovered(investor.number, recoveries[i].lost, recoveries[i].replacement);
         }
         // The lost wallets are empty now, so the same write marks them lost for good.

@@ -12,6 +12,9 @@ const NOT_IN_SAMPLE = [
   '/v1/operations/{id}/safe-batch', // one that awaits a signature
   '/v1/operations/{id}/cancel',
   '/v1/proposals/{id}',
+  '/v1/tokens/{symbol}/distributions/{id}/s', // shares, which the worker calculates a moment later
+  '/v1/tokens/{symbol}/settlements/{id}/signatures', // the parties' signatures
+  '/v1/tokens/{symbol}/settlements/{id}/execute',
   '/v1/tokens/{symbol}/policies/from-checker', // a checker of someone else's
   '/v1/cases/{id}', // the sample has no list, and so no hit
   '/v1/suspicious-activity/{id}',

@@ -14,6 +14,7 @@ import { ClaimsModule } from '@gatehouse/domain/claims';
 import type { Logger } from '@gatehouse/domain/common';
 import { ControlsModule } from '@gatehouse/domain/controls';
 import { CoreModule } from '@gatehouse/domain/core';
+import { DistributionsModule } from '@gatehouse/domain/distributions';
 import { ExpiriesModule } from '@gatehouse/domain/expiries';
 import { DepositsModule } from '@gatehouse/domain/deposits';
 import { ErasureModule } from '@gatehouse/domain/erasure';
@@ -36,6 +37,7 @@ import { SbtsModule } from '@gatehouse/domain/sbts';
 import { SignaturesModule } from '@gatehouse/domain/signatures';
 import { QueueAdminModule } from '@gatehouse/domain/queue-admin';
 import type { Settings } from '@gatehouse/domain/settings';
+import { SettlementsModule } from '@gatehouse/domain/settlements';
 import { TokensModule } from '@gatehouse/domain/tokens';
 import { SyncModule } from '@gatehouse/domain/sync';
 import { VendorsModule } from '@gatehouse/domain/vendors';
@@ -59,6 +61,7 @@ import { ChecksController } from './checks/checks.controller';
 import { ClaimsController } from './claims/claims.controller';
 import { ControlsController } from './controls/controls.controller';
 import { DepositsController } from './deposits/deposits.controller';
+import { DistributionsController } from './distributions/distributions.controller';
 import { ErasureController } from './erasure/erasure.controller';
 import { ExportsController } from './files/exports.controller';
 import { ImportsController } from './files/imports.controller';
@@ -80,6 +83,7 @@ import { PoliciesController } from './policies/policies.controller';
 import { RegistriesController } from './registries/registries.controller';
 import { RotationController } from './registries/rotation.controller';
 import { SbtsController } from './sbts/sbts.controller';
+import { SettlementsController } from './settlements/settlements.controller';
 import { SignaturesController } from './signatures/signatures.controller';
 import { ReviewController } from './policies/review.controller';
 import { SchedulesController } from './policies/schedules.controller';
@@ -130,6 +134,8 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     LockupsModule,
     ApprovalsModule,
     ControlsModule,
+    DistributionsModule,
+    SettlementsModule,
     // For other contracts
     CheckersModule,
     SbtsModule,
@@ -186,6 +192,8 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     LockupsController,
     ApprovalsController,
     ControlsController,
+    DistributionsController,
+    SettlementsController,
     // For other contracts
     CheckerDraftsController,
     MirrorsController,

@@ -2,6 +2,8 @@ import type { Type } from '@nestjs/common';
 import { CheckerExtension, CheckersModule } from '@gatehouse/domain/checkers';
 import { DepositExtension, DepositsModule } from '@gatehouse/domain/deposits';
 import { SbtExtension, SbtsModule } from '@gatehouse/domain/sbts';
+import { DistributionsExtension, DistributionsModule } from '@gatehouse/domain/distributions';
+import { SettlementsExtension, SettlementsModule } from '@gatehouse/domain/settlements';
 import type { ChainExtension } from '@gatehouse/domain/worker';
 
 /** The features that have work on the chain: each one's module, and the provider that it exports for the worker. */
@@ -9,4 +11,6 @@ export const EXTENSIONS: [module: Type, extension: Type<ChainExtension>][] = [
   [CheckersModule, CheckerExtension],
   [SbtsModule, SbtExtension],
   [DepositsModule, DepositExtension],
+  [DistributionsModule, DistributionsExtension],
+  [SettlementsModule, SettlementsExtension],
 ];

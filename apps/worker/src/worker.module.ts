@@ -13,6 +13,7 @@ import { ViolationsModule } from '@gatehouse/domain/violations';
 import { BackgroundJobs } from './background-jobs';
 import { EXTENSIONS } from './extensions';
 import { NetworkLoops, OPERATORS } from './network-loops';
+import { PayoutJobs } from './payout-jobs';
 import { PolicyClock } from './policy-clock';
 import { ProbeServer } from './probe-server';
 
@@ -27,7 +28,7 @@ import { ProbeServer } from './probe-server';
     AdmissionModule,
     ...EXTENSIONS.map(([module]) => module),
   ],
-  providers: [NetworkLoops, PolicyClock, BackgroundJobs, ProbeServer],
+  providers: [NetworkLoops, PolicyClock, PayoutJobs, BackgroundJobs, ProbeServer],
 })
 export class WorkerModule {
   static forRoot(settings: Settings, logger: Logger, operators: Operators): DynamicModule {

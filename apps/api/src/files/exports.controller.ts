@@ -1,12 +1,10 @@
-import { Controller, Get, Query, StreamableFile } from '@nestjs/common';
+import { Controller, Get, Query, type StreamableFile } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Actor } from '@gatehouse/domain/common';
 import { type ExportFilter, type ExportName, ExportQueries } from '@gatehouse/domain/exports';
-import { TABLE_WRITERS } from '@gatehouse/files';
 import { Caller, READERS, Route, Tag } from '../http';
+import { download, produces } from './download';
 import { ExportQuery, PeriodQuery, RegisterQuery, TokenExportQuery, TokenPeriodQuery } from './exports.dto';
-
-const produces = Object.values(TABLE_WRITERS).map(({ contentType }) => contentType.replace(/;.*/, ''));
 
 @ApiTags(Tag.files)
 @Controller('v1/exports')
@@ -74,7 +72,6 @@ export class ExportsController {
 
   private async send(actor: Actor, kind: ExportName, query: ExportQuery & ExportFilter): Promise<StreamableFile> {
     const { format = 'csv', ...filter } = query;
-    const { name, contentType, content } = await this.exports.open(actor.issuerId, kind, format, filter);
-    return new StreamableFile(content, { type: contentType, disposition: `attachment; filename="${name}"` });
+    return download(await this.exports.open(actor.issuerId, kind, format, filter));
   }
 }

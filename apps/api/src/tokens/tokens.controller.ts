@@ -1,12 +1,12 @@
-import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
+import { Body, Controller, Get, Param, Patch, Post, Query } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
 import { AttachToken } from '@gatehouse/domain/attachments';
 import type { Accepted } from '@gatehouse/domain/changes';
 import type { Actor, Page } from '@gatehouse/domain/common';
-import { CreateToken, MAX_TOKENS_PER_REGISTRY, TokenQueries, type TokenView } from '@gatehouse/domain/tokens';
+import { CreateToken, MAX_TOKENS_PER_REGISTRY, SetIsin, TokenQueries, type TokenView } from '@gatehouse/domain/tokens';
 import { Caller, PageQuery, READERS, Route, Tag, TokenParams } from '../http';
-import { CreateTokenDto, Token } from './tokens.dto';
+import { ChangeTokenDto, CreateTokenDto, Token } from './tokens.dto';
 
 @ApiTags(Tag.tokens)
 @Controller('v1/tokens')
@@ -57,5 +57,15 @@ export class TokensController {
   @Route({ summary: 'Get a token and its contracts', roles: READERS, answer: Token })
   get(@Caller() actor: Actor, @Param() { symbol }: TokenParams): Promise<TokenView> {
     return this.tokens.get(actor.issuerId, symbol);
+  }
+
+  @Patch(':symbol')
+  @Route({ summary: "Set or remove a token's ISIN", roles: ['issuance'], answer: Token })
+  change(
+    @Caller() actor: Actor,
+    @Param() { symbol }: TokenParams,
+    @Body() { isin }: ChangeTokenDto,
+  ): Promise<TokenView> {
+    return this.commands.execute(new SetIsin(actor, symbol, isin));
   }
 }

@@ -1,8 +1,16 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { SAMPLE_TOKEN } from '@gatehouse/domain/sample';
 import { STANDARD_NAMES, type StandardName } from '@gatehouse/domain/standards';
-import { MAX_DECIMALS } from '@gatehouse/domain/tokens';
+import { ISIN_PATTERN, MAX_DECIMALS, parseIsin } from '@gatehouse/domain/tokens';
 import { CrossCheck, Field, Is, Warning } from '../http';
+
+const ISIN = { parse: parseIsin, schema: { type: 'string', pattern: ISIN_PATTERN.source } };
+const ISIN_FIELD = { optional: true, nullable: true, description: 'For registrars: events and statements carry it.' };
+
+export class ChangeTokenDto {
+  @Field(ISIN, { ...ISIN_FIELD, example: 'XS0000000009' })
+  isin?: string | null;
+}
 
 class AttachDto {
   @Field(Is.oneOf(STANDARD_NAMES), { description: 'What kind of contract it is.' })
@@ -37,6 +45,9 @@ export class CreateTokenDto {
 
   @Field(Is.text(64), { optional: true, description: 'From `GET /v1/networks`. Needed where there are several.' })
   network?: string;
+
+  @Field(ISIN, ISIN_FIELD)
+  isin?: string | null;
 
   @Field(Is.object(AttachDto), { optional: true, description: 'Governs a contract that exists, and deploys no token.' })
   attach?: AttachDto;

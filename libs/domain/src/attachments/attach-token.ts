@@ -20,6 +20,7 @@ export interface AttachedToken {
   /** The contract tells them; given, they must agree. */
   decimals?: number;
   network?: string;
+  isin?: string | null;
   attach: Attachment;
 }
 
@@ -42,7 +43,7 @@ export class AttachTokenHandler implements ICommandHandler<AttachToken> {
   ) {}
 
   async execute({ actor, token }: AttachToken): Promise<Accepted<AttachedView>> {
-    const { symbol, name, attach } = token;
+    const { symbol, name, isin, attach } = token;
     const { standard, address } = attach;
     const network = this.networks.resolve(token.network);
     // It asks the network, and no other write of the issuer should wait for that.
@@ -58,7 +59,8 @@ export class AttachTokenHandler implements ICommandHandler<AttachToken> {
       const retried = await retryFailed(change, network, token);
       if (!retried) await requireUnclaimed(change, network, attach, found);
       const id =
-        retried ?? (await addToken(change, { symbol, name, decimals, network, standard, attachedAddress: address }));
+        retried ??
+        (await addToken(change, { symbol, name, isin, decimals, network, standard, attachedAddress: address }));
       await sql(
         change.manager,
         'update token set name = $2, from_block = $3, unread_from = $3, ledger_fault = null, attachment = $4 where id = $1',

@@ -9,7 +9,8 @@ const ROWS_PER_STATEMENT = 5000;
 
 /** One database transaction of an issuer: its rows, its audit entries and its work for the chain commit together. */
 export class Change {
-  private readonly operationId = randomUUID();
+  /** Names an operation only if work is queued. */
+  readonly operationId = randomUUID();
   private readonly records: AuditRecord[] = [];
   private tasks = 0;
 

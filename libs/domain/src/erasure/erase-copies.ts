@@ -50,6 +50,8 @@ const COPIES: Copy[] = [
   { table: 'drift', column: 'message', owned: OF_REGISTRY, clean: sentence },
   { table: 'allowlist', column: 'description', owned: OF_ISSUER, clean: sentence },
   { table: 'claim_label', column: 'description', owned: OF_ISSUER, clean: sentence },
+  { table: 'distribution', column: 'description', owned: OF_TOKEN, clean: sentence },
+  { table: 'settlement', column: 'description', owned: OF_TOKEN, clean: sentence },
   { table: 'anchor', column: 'description', owned: OF_REGISTRY, clean: sentence },
   {
     table: 'webhook_delivery',

@@ -12,6 +12,7 @@ const DAY = 86_400;
 
 export const OBSTACLE_CODES = [
   'holds-tokens',
+  'payment-due',
   'work-under-way',
   'ledger-unavailable',
   'named-in-policy',
@@ -60,6 +61,11 @@ const STANDING = `
   tokens as (select * from token where issuer_id = $1)
   select 'holds-tokens' as code, 'The investor holds ' || symbol || '.' as message from tokens
     where exists (select from balance where token_id = tokens.id and wallet in (table own) and amount > 0)
+  union all
+  select distinct 'payment-due', 'The distribution ' || distribution.id || ' has not paid the investor, and has not ended.'
+    from distribution_share share join distribution on distribution.id = distribution_id
+    where investor_id = $2::bigint and gross > tax and not finished and not exists (select from chain_fact
+      where scope = token_id and kind = 'distribution.payment' and subject = distribution.id::text and key = share.position)
   union all
   select distinct 'work-under-way', 'The operation ' || operation_id || ' has not ended.'
     from registry join chain_task task on registry_id = registry.id and status in ('pending', 'submitted', 'mined')

@@ -56,12 +56,17 @@ export class ExportQueries {
     };
     const scope = { issuerId, token, ...times };
     if (name === 'violations') await this.violations.catchUp(token());
-    const kind = EXPORT_KINDS[name];
+    const file = this.stream(name, format, EXPORT_KINDS[name], scope);
+    return found ? { ...file, name: `${found.symbol}-${file.name}` } : file;
+  }
+
+  /** For a feature that has an export of its own. */
+  stream(name: string, format: TableFormat, kind: ExportKind, scope: ExportScope): ExportedFile {
     const { contentType, write } = TABLE_WRITERS[format];
     const batches = this.batches(kind, kind.query(scope), scope);
     const content = impatientStream(write({ name, columns: Object.keys(kind.columns), batches }));
     content.on('error', (err) => this.logger.warn({ err, export: name }, 'an export was cut short'));
-    return { name: `${found ? `${found.symbol}-` : ''}${name}.${format}`, contentType, content };
+    return { name: `${name}.${format}`, contentType, content };
   }
 
   /** A cursor sees one moment however long it is read, and only one batch is in memory. */

@@ -1,4 +1,4 @@
-export type { ExportFilter } from './export-kind';
+export { type CellFormat, type ExportFilter, type ExportKind, plain, tokens } from './export-kind';
 export { ExportsModule } from './exports.module';
-export { ExportQueries } from './exports.queries';
+export { type ExportedFile, ExportQueries } from './exports.queries';
 export type { ExportName } from './kinds';

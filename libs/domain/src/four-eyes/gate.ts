@@ -31,6 +31,8 @@ const MESSAGES: Record<Exclude<EffectKind, 'mint'>, string> = {
   unpause: 'It lifts a pause.',
   'senior-review': 'It approves or clears a case that needs senior review.',
   'deposit-batch': 'It adds deposit addresses, or shortens the time in which they can be challenged.',
+  distribution: 'It creates or cancels a distribution.',
+  settlement: 'It executes a settlement.',
   settings: 'It weakens four eyes or screening, or gives a group more roles.',
   control: 'It changes who controls the contracts.',
 };

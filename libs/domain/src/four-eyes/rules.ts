@@ -11,6 +11,8 @@ export const GUARDED_ACTIONS = [
   'unblock',
   'unpause',
   'mint',
+  'distribution',
+  'settlement',
   'senior-review',
   'deposit-batch',
 ] as const;

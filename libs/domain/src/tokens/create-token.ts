@@ -16,6 +16,7 @@ export interface NewToken {
   name: string;
   decimals: number;
   network?: string;
+  isin?: string | null;
 }
 
 export class CreateToken extends Command<Accepted<TokenView>> {
@@ -35,11 +36,11 @@ export class CreateTokenHandler implements ICommandHandler<CreateToken> {
   ) {}
 
   async execute({ actor, token }: CreateToken): Promise<Accepted<TokenView>> {
-    const { symbol, name, decimals } = token;
+    const { symbol, name, decimals, isin } = token;
     const network = this.networks.resolve(token.network);
     return this.changes.run(actor, async (change) => {
-      change.audit('token.created', tokenSubject(token), { name, decimals, network });
-      await addToken(change, { symbol, name, decimals, network });
+      change.audit('token.created', tokenSubject(token), { name, decimals, network, isin });
+      await addToken(change, { symbol, name, decimals, network, isin });
       return readToken(change.manager, change.issuerId, symbol);
     });
   }
@@ -48,7 +49,7 @@ export class CreateTokenHandler implements ICommandHandler<CreateToken> {
 /** Stores a token, queues its deployment, and gives its id. */
 export async function addToken(
   change: Change,
-  token: Required<NewToken> & Partial<Pick<Token, 'standard' | 'attachedAddress'>>,
+  token: NewToken & { network: string } & Partial<Pick<Token, 'standard' | 'attachedAddress'>>,
 ): Promise<string> {
   const { manager, issuerId } = change;
   const { symbol, network } = token;

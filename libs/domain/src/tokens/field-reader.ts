@@ -15,9 +15,9 @@ export class FieldReader {
   }
 
   /** A bad amount gives a stand-in that raises no further fault, so call `throwIfFaulty` before using it. */
-  amount(path: string, text: string): bigint {
+  amount(path: string, text: string, decimals: number = this.decimals): bigint {
     try {
-      return parseAmount(text, this.decimals);
+      return parseAmount(text, decimals);
     } catch (error) {
       if (!(error instanceof InvalidValue)) throw error;
       this.fault(path, error.message);

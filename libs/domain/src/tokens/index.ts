@@ -2,6 +2,7 @@ export * from './create-token';
 export * from './field-reader';
 export * from './fragments';
 export * from './holder-ref';
+export * from './isin';
 export * from './token-ref';
 export * from './token.entity';
 export * from './tokens.module';

@@ -24,6 +24,9 @@ export class Token {
   @Column('text')
   name!: string;
 
+  @Column({ type: 'text', nullable: true })
+  isin!: string | null;
+
   @Column('smallint')
   decimals!: number;
 

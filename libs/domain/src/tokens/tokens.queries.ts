@@ -27,6 +27,7 @@ export interface AttachmentView {
 export interface TokenView {
   symbol: string;
   name: string;
+  isin: string | null;
   decimals: number;
   network: string;
   /** Null until they are deployed. */
@@ -44,7 +45,7 @@ type TokenRow = Omit<TokenView, 'createdAt' | 'attach'> & { createdAt: number; a
 async function readTokens(manager: EntityManager, condition: string, values: unknown[]): Promise<TokenView[]> {
   const rows = await sql<TokenRow>(
     manager,
-    `select token.symbol, token.name, token.decimals, token.network,
+    `select token.symbol, token.name, token.isin, token.decimals, token.network,
        case when standard is not null then token.contracts::json
          when num_nulls(token.address, token.manager_address, token.terms_address, registry.address) = 0 then
          json_build_object('token', token.address, 'complianceChecker', token.manager_address,

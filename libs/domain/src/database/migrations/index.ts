@@ -18,6 +18,7 @@ import { journal } from './journal';
 import { ledger } from './ledger';
 import { lockups } from './lockups';
 import { operations } from './operations';
+import { payouts } from './payouts';
 import { platform } from './platform';
 import { screeningLists } from './screening-lists';
 import { sbts } from './sbts';
@@ -55,4 +56,5 @@ export const MIGRATIONS: Migration[] = [
   sbts,
   deposits,
   checkers,
+  payouts,
 ];

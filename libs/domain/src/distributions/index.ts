@@ -1,0 +1,12 @@
+export { type Apportioned, Apportionment, type Holding, type TaxRates } from './apportionment';
+export * from './calculator';
+export * from './cancel-distribution';
+export * from './clerk';
+export * from './create-distribution';
+export { PAYOUTS } from './distribution';
+export * from './distribution-view';
+export * from './distributions.extension';
+export * from './distributions.module';
+export * from './distributions.queries';
+export * from './request-push';
+export { SHARE_STATUSES, type ShareStatus } from './shares';

@@ -1,0 +1,11 @@
+export * from './cancel-settlement';
+export * from './create-settlement';
+export * from './execute-settlement';
+export * from './herald';
+export * from './pre-check';
+export { PARTIES, type Party } from './settlement';
+export * from './settlement-view';
+export * from './settlements.extension';
+export * from './settlements.module';
+export * from './settlements.queries';
+export * from './sign-settlement';
