@@ -39,3 +39,17 @@ export function report(met, text) {
 export function expectBelow(what, figure, limit, unit = '') {
   report(figure < limit, `${what}: ${figure.toFixed(1)}${unit}, target below ${limit}${unit}`);
 }
+
+/** The seconds that `work` takes. */
+export async function secondsOf(work) {
+  const started = performance.now();
+  await work();
+  return (performance.now() - started) / 1000;
+}
+
+/** The median milliseconds of `work`, done `times` times one after another. It is given the number of its turn. */
+export async function medianMs(times, work) {
+  const taken = [];
+  for (let turn = 0; turn < times; turn += 1) taken.push(1000 * (await secondsOf(() => work(turn))));
+  return percentile(taken, 0.5);
+}

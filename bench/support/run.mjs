@@ -5,6 +5,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { availableParallelism, cpus, loadavg } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { drawChart } from './chart.mjs';
 
 const folder = new URL('..', import.meta.url);
 const all = readdirSync(folder).flatMap((file) => /^(.+)\.mjs$/.exec(file)?.[1] ?? []);
@@ -31,3 +32,5 @@ for (const name of names) {
   });
   if (status !== 0) process.exitCode = 1;
 }
+const chart = drawChart();
+if (chart) console.log(`\nThe chart of the latest results is in ${chart}`);

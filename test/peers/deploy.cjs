@@ -1,8 +1,11 @@
+const { setTimeout: sleep } = require('node:timers/promises');
 const { ContractFactory } = require('ethers');
 
-/** Waits until a transaction is mined, and gives its receipt. */
+/** Gives a transaction's receipt. ethers' own wait can miss a block that comes as it begins, and then waits for the next. */
 async function mined(sending) {
-  return (await sending).wait();
+  const transaction = await sending;
+  while (!(await transaction.provider.getTransactionReceipt(transaction.hash))) await sleep(5);
+  return transaction.wait();
 }
 
 async function deployArtifact(signer, { abi, bytecode }, ...args) {

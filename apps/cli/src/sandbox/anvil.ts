@@ -19,6 +19,7 @@ export interface AnvilOptions {
   logFile: string;
   port?: number;
   args?: string[];
+  statesKept?: number;
   onSpawn?: OnSpawn;
 }
 
@@ -28,9 +29,9 @@ export interface Anvil {
 }
 
 /** Starts a chain on loopback that mines a block for each transaction. */
-export async function startAnvil({ logFile, port, args = [], onSpawn }: AnvilOptions): Promise<Anvil> {
+export async function startAnvil({ logFile, port, args = [], statesKept = STATES_KEPT, onSpawn }: AnvilOptions): Promise<Anvil> {
   port ??= await freePort();
-  const flags = [`--host=${LOOPBACK}`, `--port=${port}`, `--prune-history=${STATES_KEPT}`, '--quiet', ...args];
+  const flags = [`--host=${LOOPBACK}`, `--port=${port}`, `--prune-history=${statesKept}`, '--quiet', ...args];
   // No inherited environment: ANVIL_* and FOUNDRY_* variables would change the chain, or open it to the network.
   const child = new Child({ name: 'anvil', command: anvilBinary(), args: flags, logFile, env: {} });
   onSpawn?.(child);
