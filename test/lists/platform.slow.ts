@@ -118,6 +118,12 @@ test("the administrator's list serves all, is hidden by none, and is caught up w
   expect(await outcome(off.request('DELETE', `${LISTS}/shared`))).toBe('404 list-not-found');
   expect((await administrator.api('GET', LISTS)).items).toMatchObject([{ name: 'shared', rescreening: null }]);
 
+  answer = (response) => response.end(csvOf([`a,Ada Thorn,person,${wallet}`, ...firms(1)]));
+  const source = { format: 'simple-csv', urls: [`http://127.0.0.1:${port()}/own.csv`] };
+  await administrator.api('PUT', `${LISTS}/shared/source`, source);
+  await until('the refresh', async () => (await administrator.api('GET', `${LISTS}/shared`)).version === 2);
+  expect(await off.api('GET', `${LISTS}/shared`)).toMatchObject({ version: 2, source: null });
+
   const latecomer = await newIssuer(sandbox);
   await rescreened(latecomer, 'shared');
   expect(await isBlocked(latecomer, wallet)).toBe(true);

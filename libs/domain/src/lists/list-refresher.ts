@@ -102,7 +102,9 @@ export class ListRefresher {
     await manager.transaction(async (transaction) => {
       const before = await this.reschedule(transaction, list, RETRY_MINUTES, failure);
       if (before && before.failure?.code !== failure.code) {
-        await announce(transaction, list, 'list.refresh-failed', { code: failure.code, message: failure.message });
+        // The message may name the administrator's own servers, and every issuer gets the event.
+        const message = list.issuerId === null ? undefined : failure.message;
+        await announce(transaction, list, 'list.refresh-failed', { code: failure.code, message });
       }
     });
   }

@@ -23,7 +23,7 @@ export interface StoredList extends ListVersionRef {
 export const OWNER = `case when list.issuer_id is null then 'platform' else 'issuer' end`;
 export const SERVES_ISSUER = '(list.issuer_id = $1 or list.issuer_id is null)';
 export const LIST_COLUMNS = `list.id, list.name as list, ${OWNER} as owner, list.version`;
-const IS_OWN = `(${SERVES_ISSUER} and list.issuer_id is not distinct from $1)`;
+export const IS_OWN = `(${SERVES_ISSUER} and list.issuer_id is not distinct from $1)`;
 
 export function staleAt(defaultHours: string): string {
   return `list.checked_at + make_interval(hours => coalesce(list.max_age_hours, ${defaultHours}))`;

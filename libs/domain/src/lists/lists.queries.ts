@@ -6,7 +6,7 @@ import { KEY_SHAPES, notFound, type Page, type PageRequest, readPage } from '../
 import { sql } from '../database';
 import { SETTINGS, type Settings } from '../settings';
 import type { FileRecord } from './content';
-import { isStale, LIST_COLUMNS, type ListOwner, OWNER, SERVES_ISSUER, staleAt, type StoredList } from './list';
+import { IS_OWN, isStale, LIST_COLUMNS, type ListOwner, OWNER, SERVES_ISSUER, staleAt, type StoredList } from './list';
 import type { StoredVersion } from './store-version';
 
 export interface ListSource {
@@ -176,8 +176,8 @@ export class ListQueries {
       manager,
       `select list.name, ${OWNER} as owner, list.version, format, coalesce(entries, 0) as entries,
          coalesce(wallets, 0) as wallets, checked_at as "checkedAt", coalesce(max_age_hours, $4) as "maxAgeHours",
-         ${staleAt('$4')} as "staleAt", ${isStale('$4')} as stale, source, refresh_at as "nextRefreshAt",
-         refresh_failure as "refreshFailure",
+         ${staleAt('$4')} as "staleAt", ${isStale('$4')} as stale, refresh_at as "nextRefreshAt",
+         case when ${IS_OWN} then source end as source, case when ${IS_OWN} then refresh_failure end as "refreshFailure",
          case when $1::uuid is not null then json_build_object(
            'done', coalesce(names_version, 0) = list.version
              and not exists (select from name_to_screen where issuer_id = $1)
