@@ -7,6 +7,7 @@ import {IERC20Metadata} from "@openzeppelin/contracts/token/ERC20/extensions/IER
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {RegistryRoles} from "../access/RegistryRoles.sol";
 import {Roles} from "../access/Roles.sol";
+import {TokenRoles} from "../access/TokenRoles.sol";
 import {IERC7943} from "../interfaces/IERC7943.sol";
 import {IIdentityRegistry} from "../interfaces/IIdentityRegistry.sol";
 import {IToken} from "../interfaces/IToken.sol";
@@ -74,13 +75,15 @@ abstract contract ControlledToken is IToken, IERC7943, ERC20, RegistryRoles {
         _setManager(manager_);
     }
 
-    /// @notice Creates tokens, if the policy allows it.
-    function mint(address to, uint256 amount) external onlyOperator {
+    /// @notice Creates tokens, if the policy allows it. For the operator and this token's minters.
+    function mint(address to, uint256 amount) external {
+        _requireOperatorOr(TokenRoles.MINTER);
         _move(MINT, address(0), address(0), to, amount);
     }
 
-    /// @notice Destroys tokens, free ones first. No rule is asked.
-    function burn(address from, uint256 amount) external onlyOperator {
+    /// @notice Destroys tokens, free ones first. No rule is asked. For the operator and this token's burners.
+    function burn(address from, uint256 amount) external {
+        _requireOperatorOr(TokenRoles.BURNER);
         _move(BURN, address(0), from, address(0), amount);
     }
 
@@ -228,6 +231,11 @@ abstract contract ControlledToken is IToken, IERC7943, ERC20, RegistryRoles {
         if ((1 << code) & Refusals.OF_RECEIVER != 0) party = request.to;
         if ((1 << code) & Refusals.OF_SPENDER != 0) party = request.spender;
         revert GateRefused(_nameOf(code), party);
+    }
+
+    function _requireOperatorOr(bytes12 role) private view {
+        if (hasRole(Roles.OPERATOR, msg.sender)) return;
+        if (!hasRole(TokenRoles.inToken(role, address(this)), msg.sender)) _requireRole(Roles.OPERATOR);
     }
 
     function _requireOwn(ITokenBound part) private view {

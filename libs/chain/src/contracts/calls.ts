@@ -1,4 +1,4 @@
-import { concat, id, ZeroHash } from 'ethers';
+import { concat, dataSlice, encodeBytes32String, getAddress, id, ZeroHash } from 'ethers';
 import {
   AnchorRegistry__factory,
   Create2Factory__factory,
@@ -27,7 +27,18 @@ export const ROLE_IDS = {
   COMPLIANCE_ADMIN_ROLE: id('COMPLIANCE_ADMIN_ROLE'),
 };
 
+const TOKEN_ROLES = ['MINTER_ROLE', 'BURNER_ROLE'] as const;
+export type TokenRole = (typeof TOKEN_ROLES)[number];
+
+/** The id of a role that gives one right in one token. */
+export function tokenRoleId(name: TokenRole, token: string): string {
+  return concat([dataSlice(encodeBytes32String(name), 0, 12), token]);
+}
+
 export function roleName(role: string): string {
+  const token = getAddress(dataSlice(role, 12));
+  const inToken = TOKEN_ROLES.find((name) => tokenRoleId(name, token) === role);
+  if (inToken) return `${inToken}:${token}`;
   return Object.entries(ROLE_IDS).find(([, roleId]) => roleId === role)?.[0] ?? role;
 }
 
