@@ -16,6 +16,7 @@ const NOT_IN_SAMPLE = [
   '/v1/tokens/{symbol}/settlements/{id}/signatures', // the parties' signatures
   '/v1/tokens/{symbol}/settlements/{id}/execute',
   '/v1/tokens/{symbol}/policies/from-checker', // a checker of someone else's
+  '/v1/ticker-reservations/{symbol}/transfer', // a second issuer
   '/v1/cases/{id}', // the sample has no list, and so no hit
   '/v1/suspicious-activity/{id}',
   '/v1/applications/{id}/wallets/{address}/proof', // the applicant's signature

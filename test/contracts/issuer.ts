@@ -64,15 +64,15 @@ export class Issuer {
     return { salt: ZeroHash, initCode, address: getCreate2Address(this.factory.target, ZeroHash, keccak256(initCode)) };
   }
 
-  async tokenDeployments(symbol: string) {
-    const token = await this.deployment('Token', this.registry.target, `Token ${symbol}`, symbol, 0);
+  async tokenDeployments(symbol: string, decimals = 0) {
+    const token = await this.deployment('Token', this.registry.target, `Token ${symbol}`, symbol, decimals);
     const parts = ['TokenTerms', 'TransferManager'].map((name) => this.deployment(name, token.address));
     return [token, ...(await Promise.all(parts))];
   }
 
-  /** A token of no decimals, with no policy yet. */
-  async addToken(symbol = 'ACME'): Promise<Security> {
-    const deployments = await this.tokenDeployments(symbol);
+  /** A token with no policy yet. Amounts in its policies are base units. */
+  async addToken(symbol = 'ACME', decimals = 0): Promise<Security> {
+    const deployments = await this.tokenDeployments(symbol, decimals);
     await this.factory.deploy(deployments);
     const [token, terms, manager] = ['Token', 'TokenTerms', 'TransferManager'].map((name, i) =>
       attach(name, deployments[i].address),

@@ -62,10 +62,17 @@ export const signerOf = (account: string) => chain.impersonate(account);
 
 export const codeAt = (target: string) => chain.rpc<string>('eth_getCode', target, 'latest');
 
+export const coinsOf = (target: string) => chain.provider.getBalance(target);
+
+export const setCoins = (target: string, amount: bigint) => chain.rpc('anvil_setBalance', target, toQuantity(amount));
+
 export const setCode = (target: string, code: string) => chain.rpc('anvil_setCode', target, code);
 
-function requestOf(from: string, { to, data, gasLimit }: { to?: string; data: string; gasLimit?: bigint }) {
-  return { from, to, data, gas: toQuantity(gasLimit ?? AMPLE_GAS), gasPrice: '0x0' };
+function requestOf(
+  from: string,
+  { to, data, gasLimit, value }: { to?: string; data: string; gasLimit?: bigint; value?: bigint },
+) {
+  return { from, to, data, value: toQuantity(value ?? 0), gas: toQuantity(gasLimit ?? AMPLE_GAS), gasPrice: '0x0' };
 }
 
 export async function call(from: string, transaction: Parameters<typeof requestOf>[1]): Promise<string> {

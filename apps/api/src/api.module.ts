@@ -30,6 +30,7 @@ import { ListsModule } from '@gatehouse/domain/lists';
 import { LockupsModule } from '@gatehouse/domain/lockups';
 import { MovesModule } from '@gatehouse/domain/moves';
 import { NameScreeningModule } from '@gatehouse/domain/name-screening';
+import { OfferingsModule } from '@gatehouse/domain/offerings';
 import { PoliciesModule } from '@gatehouse/domain/policies';
 import { RegistriesModule } from '@gatehouse/domain/registries';
 import { ScreeningSettingsModule } from '@gatehouse/domain/screening-settings';
@@ -38,6 +39,7 @@ import { SignaturesModule } from '@gatehouse/domain/signatures';
 import { QueueAdminModule } from '@gatehouse/domain/queue-admin';
 import type { Settings } from '@gatehouse/domain/settings';
 import { SettlementsModule } from '@gatehouse/domain/settlements';
+import { TickersModule } from '@gatehouse/domain/tickers';
 import { TokensModule } from '@gatehouse/domain/tokens';
 import { SyncModule } from '@gatehouse/domain/sync';
 import { VendorsModule } from '@gatehouse/domain/vendors';
@@ -73,6 +75,7 @@ import { ListsController } from './lists/lists.controller';
 import { NamesController } from './lists/names.controller';
 import { LockupsController } from './lockups/lockups.controller';
 import { MovesController } from './moves/moves.controller';
+import { OfferingsController } from './offerings/offerings.controller';
 import { OperationsController } from './operations/operations.controller';
 import { AdminController } from './platform/admin.controller';
 import { HealthController } from './platform/health.controller';
@@ -87,6 +90,7 @@ import { SettlementsController } from './settlements/settlements.controller';
 import { SignaturesController } from './signatures/signatures.controller';
 import { ReviewController } from './policies/review.controller';
 import { SchedulesController } from './policies/schedules.controller';
+import { TickersController } from './tickers/tickers.controller';
 import { TokensController } from './tokens/tokens.controller';
 import { SyncController } from './sync/sync.controller';
 import { VendorWebhooksController } from './vendors/vendor-webhooks.controller';
@@ -122,6 +126,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     ApplicationsModule,
     CasesModule,
     // Tokens
+    TickersModule,
     TokensModule,
     AttachmentsModule,
     CatalogueModule,
@@ -130,6 +135,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     HistoryModule,
     ChecksModule,
     MovesModule,
+    OfferingsModule,
     HoldersModule,
     LockupsModule,
     ApprovalsModule,
@@ -181,6 +187,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     ApplicationsController,
     CasesController,
     // Tokens
+    TickersController,
     TokensController,
     CatalogueController,
     PoliciesController,
@@ -188,6 +195,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     SchedulesController,
     ChecksController,
     MovesController,
+    OfferingsController,
     HoldersController,
     LockupsController,
     ApprovalsController,

@@ -1,6 +1,7 @@
 import type { Type } from '@nestjs/common';
 import { CheckerExtension, CheckersModule } from '@gatehouse/domain/checkers';
 import { DepositExtension, DepositsModule } from '@gatehouse/domain/deposits';
+import { OfferingsExtension, OfferingsModule } from '@gatehouse/domain/offerings';
 import { SbtExtension, SbtsModule } from '@gatehouse/domain/sbts';
 import { DistributionsExtension, DistributionsModule } from '@gatehouse/domain/distributions';
 import { SettlementsExtension, SettlementsModule } from '@gatehouse/domain/settlements';
@@ -13,4 +14,5 @@ export const EXTENSIONS: [module: Type, extension: Type<ChainExtension>][] = [
   [DepositsModule, DepositExtension],
   [DistributionsModule, DistributionsExtension],
   [SettlementsModule, SettlementsExtension],
+  [OfferingsModule, OfferingsExtension],
 ];

@@ -7,6 +7,7 @@ export * from './contracts/settler';
 export * from './contracts/share-tree';
 export * from './contracts/foreign';
 export * from './contracts/deposits';
+export * from './contracts/offerings';
 export * from './contracts/probe';
 export * from './contracts/record';
 export * from './contracts/revert';

@@ -14,7 +14,7 @@ export class HolderTermsDto {
   @Field(Is.time, { optional: true, nullable: true, description: 'Null for no limit.' })
   canReceiveAfter?: number | null;
 
-  @Field(Is.boolean, { optional: true, description: 'Kept for your own offering; no rule reads it. True by default.' })
+  @Field(Is.boolean, { optional: true, description: 'Whether the token’s offerings sell to them. True by default.' })
   canBuyFromOffering?: boolean;
 }
 

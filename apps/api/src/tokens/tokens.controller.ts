@@ -29,7 +29,7 @@ export class TokensController {
     chain: true,
     afterWait: (self: TokensController, actor: Actor, { symbol }: TokenView) => self.tokens.get(actor.issuerId, symbol),
     errors: {
-      409: `\`token-exists\`: the symbol is taken. \`too-many-tokens\`: you have ${MAX_TOKENS_PER_REGISTRY} on this network. \`contract-attached\`: the contract is attached already.`,
+      409: `\`token-exists\`: the symbol is taken. \`ticker-reserved\`: another issuer has reserved it. \`too-many-tokens\`: you have ${MAX_TOKENS_PER_REGISTRY} on this network. \`contract-attached\`: the contract is attached already.`,
       422: '`contract-not-attachable`: `errors` say what the contract or the operator lacks.',
     },
   })

@@ -4,7 +4,7 @@ import { type Actor, conflict, type FieldFault, invalidInput } from '../common';
 import { sql } from '../database';
 import { Networks } from '../networks';
 import type { StandardName } from '../standards';
-import { addToken, readToken, tokenSubject, type TokenView } from '../tokens';
+import { addToken, CreationGuards, readToken, tokenSubject, type TokenView } from '../tokens';
 import { type Inspection, unfit } from './inspection';
 import { INSPECTORS } from './inspectors';
 
@@ -40,6 +40,7 @@ export class AttachTokenHandler implements ICommandHandler<AttachToken> {
   constructor(
     private readonly changes: Changes,
     private readonly networks: Networks,
+    private readonly guards: CreationGuards,
   ) {}
 
   async execute({ actor, token }: AttachToken): Promise<Accepted<AttachedView>> {
@@ -60,7 +61,15 @@ export class AttachTokenHandler implements ICommandHandler<AttachToken> {
       if (!retried) await requireUnclaimed(change, network, attach, found);
       const id =
         retried ??
-        (await addToken(change, { symbol, name, isin, decimals, network, standard, attachedAddress: address }));
+        (await addToken(change, this.guards, {
+          symbol,
+          name,
+          isin,
+          decimals,
+          network,
+          standard,
+          attachedAddress: address,
+        }));
       await sql(
         change.manager,
         'update token set name = $2, from_block = $3, unread_from = $3, ledger_fault = null, attachment = $4 where id = $1',

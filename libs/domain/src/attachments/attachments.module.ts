@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
+import { TokensModule } from '../tokens';
 import { AttachTokenHandler } from './attach-token';
 
-@Module({ providers: [AttachTokenHandler] })
+@Module({ imports: [TokensModule], providers: [AttachTokenHandler] })
 export class AttachmentsModule {}

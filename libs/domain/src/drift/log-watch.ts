@@ -29,7 +29,7 @@ export async function watchLogs(
 ): Promise<number> {
   // The state of rules changes with every transfer, and a feature watches its own facts.
   const facts = changes.facts.filter(({ kind }) => !/^cell:|^executed$|\./.test(kind));
-  const acts = changes.transfers.filter(({ kind }) => kind !== 'transfer');
+  const acts = unexplainedActs(changes);
   if (facts.length + acts.length === 0) return 0;
   const foreign = await notSignedHere(
     manager,
@@ -92,6 +92,19 @@ export async function watchLogs(
     opened += await openDrift(site, drift);
   }
   return opened;
+}
+
+/** An explanation covers one log, so a move that shares a transaction with an explained one is still seen. */
+function unexplainedActs({ facts, transfers }: LedgerChanges): LedgerChanges['transfers'] {
+  const explained = new Set(
+    facts.flatMap(({ explainsMove, scope, log }) =>
+      explainsMove ? [`${scope} ${log.transactionHash} ${log.logIndex}`] : [],
+    ),
+  );
+  return transfers.filter(
+    ({ kind, tokenId, log }) =>
+      kind !== 'transfer' && !explained.has(`${tokenId} ${log.transactionHash} ${log.logIndex + 1}`),
+  );
 }
 
 /** The registries that these scopes belong to, and all their tokens. */

@@ -31,6 +31,10 @@ const KIND_OF_ACTION: Partial<Record<string, EffectKind>> = {
   'investor.unblocked': 'unblock',
   'wallet.unblocked': 'unblock',
   'token.unpaused': 'unpause',
+  'offering.created': 'offering',
+  'offering.mints-authorised': 'mint',
+  'offering.withdrawal-requested': 'offering',
+  'offering.unpaused': 'unpause',
   'case.signed-off': 'senior-review',
   // Investors pay into these addresses, and the period is the time there is to catch a wrong one.
   'deposit-batch.added': 'deposit-batch',
@@ -57,6 +61,7 @@ const STOP_LIFTED_BY: Partial<Record<string, string>> = {
   'investor.unblocked': 'investor.blocked',
   'wallet.unblocked': 'wallet.blocked',
   'token.unpaused': 'token.paused',
+  'offering.unpaused': 'offering.paused',
 };
 
 export function detailOf({ details }: AuditRecord, name: string): string {

@@ -29,6 +29,7 @@ const MESSAGES: Record<Exclude<EffectKind, 'mint'>, string> = {
   recovery: 'It moves a wallet and its tokens to another.',
   unblock: 'It lifts a block.',
   unpause: 'It lifts a pause.',
+  offering: 'It opens an offering, or takes money out of one.',
   'senior-review': 'It approves or clears a case that needs senior review.',
   'deposit-batch': 'It adds deposit addresses, or shortens the time in which they can be challenged.',
   distribution: 'It creates or cancels a distribution.',

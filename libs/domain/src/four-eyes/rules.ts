@@ -13,6 +13,7 @@ export const GUARDED_ACTIONS = [
   'mint',
   'distribution',
   'settlement',
+  'offering',
   'senior-review',
   'deposit-batch',
 ] as const;

@@ -1,12 +1,13 @@
 import type { EntityManager } from 'typeorm';
 import type { Change } from '../changes';
 import { sql } from '../database';
+import { type ChainWork, type FeatureWork, Priority } from '../operations';
 import type { TokenRef, WriteOutcome } from '../tokens';
 
 export interface HolderTerms {
   canSendAfter: number | null;
   canReceiveAfter: number | null;
-  /** Kept for the issuer's own offering; nothing here or on chain reads it. */
+  /** No rule reads it. What does, follows it by `followCanBuy`. */
   canBuyFromOffering: boolean;
 }
 
@@ -28,7 +29,42 @@ export async function readHolderTerms(
   return new Map(rows.map(({ investorId, ...terms }) => [investorId, terms]));
 }
 
-/** Stores the terms, one entry an investor, and queues those whose dates have changed. */
+/** From now on, a change of a holder's `canBuyFromOffering` queues this work, with the investor as its subject. */
+export async function followCanBuy(
+  manager: EntityManager,
+  tokenId: string,
+  follower: string,
+  work: FeatureWork,
+): Promise<void> {
+  await sql(manager, 'insert into holder_terms_follower values ($1, $2, $3)', [
+    tokenId,
+    follower,
+    JSON.stringify(work),
+  ]);
+}
+
+export async function unfollowCanBuy(manager: EntityManager, tokenId: string, follower: string): Promise<void> {
+  await sql(manager, 'delete from holder_terms_follower where token_id = $1 and follower = $2', [tokenId, follower]);
+}
+
+async function followersWork(
+  manager: EntityManager,
+  token: TokenRef,
+  changed: { investorId: string; canBuyFromOffering: boolean }[],
+): Promise<ChainWork[]> {
+  if (changed.length === 0) return [];
+  const statement = 'select work from holder_terms_follower where token_id = $1 order by follower';
+  const followers = await sql<{ work: FeatureWork }>(manager, statement, [token.id]);
+  return followers.flatMap(({ work }) =>
+    changed.map(({ investorId, canBuyFromOffering }) => ({
+      ...work,
+      subject: investorId,
+      priority: canBuyFromOffering ? Priority.ordinary : Priority.revocation,
+    })),
+  );
+}
+
+/** Stores the terms, one entry an investor, and queues what has changed. */
 export async function writeHolderTerms(
   change: Change,
   token: TokenRef,
@@ -39,8 +75,8 @@ export async function writeHolderTerms(
   const compared = entries.map(({ investorId, terms }) => {
     const before = existing.get(investorId) ?? NO_TERMS;
     const newDates = before.canSendAfter !== terms.canSendAfter || before.canReceiveAfter !== terms.canReceiveAfter;
-    const changed = newDates || before.canBuyFromOffering !== terms.canBuyFromOffering;
-    return { investorId, ...terms, newDates, changed };
+    const newCanBuy = before.canBuyFromOffering !== terms.canBuyFromOffering;
+    return { investorId, ...terms, newDates, newCanBuy, changed: newDates || newCanBuy };
   });
   await sql(
     change.manager,
@@ -57,6 +93,8 @@ export async function writeHolderTerms(
       .filter(({ newDates }) => newDates)
       .map(({ investorId }) => ({ kind: 'holder-dates', tokenId: token.id, investorId })),
   );
+  const turned = compared.filter(({ newCanBuy }) => newCanBuy);
+  await change.enqueue(await followersWork(change.manager, token, turned));
   return compared.map(({ investorId, changed }) => {
     if (!changed) return 'unchanged';
     return existing.has(investorId) ? 'updated' : 'created';

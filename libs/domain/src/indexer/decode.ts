@@ -10,6 +10,8 @@ export interface FactChange {
   subject: string;
   key: string;
   value: unknown;
+  /** The log just before its own is a mint or a burn that its contract was entitled to make, and so is no drift. */
+  explainsMove?: true;
   log: Pick<Log, 'blockNumber' | 'transactionHash'> & Partial<Pick<Log, 'logIndex'>>;
 }
 
@@ -30,7 +32,7 @@ export interface PolicyLog {
   log: Log;
 }
 
-export type FactOfLog = Pick<FactChange, 'kind' | 'subject' | 'key' | 'value'>;
+export type FactOfLog = Pick<FactChange, 'kind' | 'subject' | 'key' | 'value' | 'explainsMove'>;
 export type Decoder = (args: Result, log: Log, contract: WatchedContract) => FactOfLog | FactOfLog[];
 
 /** How the logs of contracts in one role enter the ledger. */

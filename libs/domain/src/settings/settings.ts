@@ -22,6 +22,8 @@ export interface Settings extends AccessSettings, WatchSettings {
   /** How often new audit entries and policies are anchored; with 0, only on request. */
   anchorEveryMs: number;
   lists: ListSettings;
+  /** How long a ticker stays reserved without its token. */
+  tickerReservationDays: number;
   networks: NetworkSettings[];
   vendors: VendorSettings;
 }
@@ -48,6 +50,7 @@ export function readSettings(variables: Variables): Settings {
       fallback: 3_600_000,
     }),
     lists: readListSettings(environment),
+    tickerReservationDays: environment.integer('GATEHOUSE_TICKER_RESERVATION_DAYS', { min: 1, max: 366, fallback: 7 }),
     networks: readNetworks(environment),
     vendors: readVendorSettings(environment),
   };

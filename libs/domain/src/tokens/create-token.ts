@@ -4,6 +4,7 @@ import { type Accepted, type Change, Changes } from '../changes';
 import { type Actor, conflict } from '../common';
 import { sql } from '../database';
 import { Networks } from '../networks';
+import { CreationGuards } from './creation-guards';
 import { tokenSubject } from './token-ref';
 import { Token } from './token.entity';
 import { readToken, type TokenView } from './tokens.queries';
@@ -33,6 +34,7 @@ export class CreateTokenHandler implements ICommandHandler<CreateToken> {
   constructor(
     private readonly changes: Changes,
     private readonly networks: Networks,
+    private readonly guards: CreationGuards,
   ) {}
 
   async execute({ actor, token }: CreateToken): Promise<Accepted<TokenView>> {
@@ -40,7 +42,7 @@ export class CreateTokenHandler implements ICommandHandler<CreateToken> {
     const network = this.networks.resolve(token.network);
     return this.changes.run(actor, async (change) => {
       change.audit('token.created', tokenSubject(token), { name, decimals, network, isin });
-      await addToken(change, { symbol, name, decimals, network, isin });
+      await addToken(change, this.guards, { symbol, name, decimals, network, isin });
       return readToken(change.manager, change.issuerId, symbol);
     });
   }
@@ -49,6 +51,7 @@ export class CreateTokenHandler implements ICommandHandler<CreateToken> {
 /** Stores a token, queues its deployment, and gives its id. */
 export async function addToken(
   change: Change,
+  guards: CreationGuards,
   token: NewToken & { network: string } & Partial<Pick<Token, 'standard' | 'attachedAddress'>>,
 ): Promise<string> {
   const { manager, issuerId } = change;
@@ -56,6 +59,7 @@ export async function addToken(
   if (await manager.existsBy(Token, { issuerId, symbol })) {
     throw conflict('token-exists', `There is already a token ${JSON.stringify(symbol)}.`);
   }
+  await guards.pass(change, symbol);
   const registry = await registryOn(change, network);
   if ((await manager.countBy(Token, { issuerId, network })) >= MAX_TOKENS_PER_REGISTRY) {
     throw conflict('too-many-tokens', `An issuer has at most ${MAX_TOKENS_PER_REGISTRY} tokens on one network.`);

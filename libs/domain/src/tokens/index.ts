@@ -1,4 +1,5 @@
 export * from './create-token';
+export * from './creation-guards';
 export * from './field-reader';
 export * from './fragments';
 export * from './holder-ref';

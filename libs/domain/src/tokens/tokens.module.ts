@@ -1,13 +1,14 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { CreateTokenHandler } from './create-token';
+import { CreationGuards } from './creation-guards';
 import { SetIsinHandler } from './isin';
 import { Token } from './token.entity';
 import { TokenQueries } from './tokens.queries';
 
 @Module({
   imports: [TypeOrmModule.forFeature([Token])],
-  providers: [CreateTokenHandler, SetIsinHandler, TokenQueries],
-  exports: [TokenQueries],
+  providers: [CreateTokenHandler, CreationGuards, SetIsinHandler, TokenQueries],
+  exports: [CreationGuards, TokenQueries],
 })
 export class TokensModule {}

@@ -17,12 +17,14 @@ import { investors } from './investors';
 import { journal } from './journal';
 import { ledger } from './ledger';
 import { lockups } from './lockups';
+import { offerings } from './offerings';
 import { operations } from './operations';
 import { payouts } from './payouts';
 import { platform } from './platform';
 import { screeningLists } from './screening-lists';
 import { sbts } from './sbts';
 import { signers } from './signers';
+import { tickers } from './tickers';
 import { tokens } from './tokens';
 import { vendors } from './vendors';
 import { watches } from './watches';
@@ -46,6 +48,8 @@ export const MIGRATIONS: Migration[] = [
   webhooks,
   watches,
   auditChain,
+  offerings,
+  tickers,
   attachments,
   cases,
   applications,

@@ -48,7 +48,7 @@ const DAILY = /^AN[ND][ND]T$/;
 const EDIT = 'it edits what an earlier file added, so import the state after the edit instead';
 const EDIT_LOCKUPS = `${EDIT}, or change or remove the investors' lockups through the API`;
 const EDIT_POLICY = `${EDIT}, or edit the draft policy and its allowlists`;
-const NO_OFFERING = 'Gatehouse runs no offering; a `max-balance` rule with `when` caps what such investors hold';
+const NO_OFFERING = 'an offering here has one limit for all of them, its nonAccreditedLimit';
 const NO_DIVIDENDS = 'Gatehouse pays no dividends; export the register as of the record date for the system that does';
 const NO_ESCROW = 'Gatehouse has no escrow wallet; mint the tokens to the investors, and import lockups that vest them';
 
@@ -117,7 +117,7 @@ export const POLYMATH_FILES: PolymathFile[] = [
     ['tax_withholding', 'file of tax withholding rates for dividends', AMOUNT],
     ['exclusions', 'list of exclusions from dividends', ADDRESS],
   ]),
-  ...refused('tickers need no reservation here; create the token', [
+  ...refused('reserve each ticker through /v1/ticker-reservations, or just create the token', [
     ['ticker', 'file of ticker reservations', /^ATT[AT]$/],
   ]),
   ...refused(NO_ESCROW, [

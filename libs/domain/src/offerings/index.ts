@@ -1,0 +1,11 @@
+export { CloseOffering } from './close-offering';
+export * from './create-offering';
+export { OFFERING_KINDS, type OfferingKind } from './offering';
+export { OFFERING_STATUSES, type OfferingView } from './offering-view';
+export * from './offerings.module';
+export * from './offerings.queries';
+export * from './quotes.queries';
+export { type NewOffering, shapeFaults } from './read-terms';
+export * from './set-offering-paused';
+export * from './withdraw-funds';
+export * from './offerings.extension';
