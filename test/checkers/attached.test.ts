@@ -89,6 +89,8 @@ describe('a checker with only the published ABI', () => {
     expect(await admitted(checker, token)).toEqual(['german', 'american']);
     await issuer.activate(token, policyOf([KYC, is('country', { deny: ['US'] })]));
     expect(await admitted(checker, token)).toEqual(['german']);
+    const { items } = await issuer.api('GET', `${token.path}/policies`);
+    expect(items.filter(({ onChain }) => onChain)).toMatchObject([{ version: 2 }]);
   });
 
   test('is judged on eligibility alone', async () => {
