@@ -106,5 +106,5 @@ await withPlatform(
       panels.map(({ title, bars }) => ({ title: `${title} (less is better)`, bars })),
     );
   },
-  { settings: { GATEHOUSE_NETWORK_LOCAL_POLL_MS: '100' }, anvilFlags: ['--steps-tracing'] },
+  { GATEHOUSE_NETWORK_LOCAL_POLL_MS: '100' },
 );

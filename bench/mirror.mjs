@@ -50,5 +50,5 @@ await withPlatform(
     show('RPC calls of an idle worker, with 1 token', [withOne], ' a minute');
     atMost(`the same with ${MANY_TOKENS} tokens`, [withMany], { reach: 35, unit: ' a minute' });
   },
-  { settings: { GATEHOUSE_ANCHOR_EVERY_MS: '0' } },
+  { GATEHOUSE_ANCHOR_EVERY_MS: '0' },
 );

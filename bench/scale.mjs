@@ -147,7 +147,7 @@ for (const size of SIZES) {
       const [token, investors] = [await createToken(platform, 'BIG', POLICY), makeInvestors(size)];
       for (const measure of [measureBulk, measureReads, measureWrites]) await measure(platform, token, investors, note);
     },
-    { settings: { GATEHOUSE_NETWORK_LOCAL_POLL_MS: '200' } },
+    { GATEHOUSE_NETWORK_LOCAL_POLL_MS: '200' },
   );
 }
 for (const [what, { growth, figures }] of SIZES.length > 1 ? rows : []) {

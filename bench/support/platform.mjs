@@ -50,11 +50,11 @@ class Platform {
     this.dir = dir;
   }
 
-  async start({ settings, anvilFlags = [] }) {
+  async start(settings) {
     const logFile = (name) => join(this.dir, `${name}.log`);
     // anvil hashes its whole state for each block, unless it is a fork: so it forks an empty chain.
     const empty = await startAnvil({ logFile: logFile('anvil') });
-    const fork = { args: [`--fork-url=${empty.url}`, '--no-storage-caching', ...anvilFlags], statesKept: STATES_KEPT };
+    const fork = { args: [`--fork-url=${empty.url}`, '--no-storage-caching'], statesKept: STATES_KEPT };
     this.stoppers.push(() => empty.child.stop('SIGKILL'));
     const [postgres, anvil] = await Promise.all([
       startPostgres({ dir: join(this.dir, 'postgres'), password: 'bench', logFile: logFile('postgres') }),
@@ -146,11 +146,11 @@ class Platform {
   }
 }
 
-export function withPlatform(measure, options = {}) {
+export function withPlatform(measure, settings = {}) {
   return inScratchDirectory(async (dir) => {
     const platform = new Platform(dir);
     try {
-      await platform.start(options);
+      await platform.start(settings);
       return await measure(platform);
     } finally {
       for (const stop of platform.stoppers.reverse()) await stop();

@@ -22,10 +22,11 @@ const KINDS = [
   ['computing', /./],
 ];
 
-/** Where a transaction's gas went. A call is charged what it cost itself, without what its callee used. */
+/** Where the gas of a transaction goes if it is repeated now. A call is charged what it cost itself, without what its callee used. */
 export async function gasProfile({ provider }, receipt) {
   const options = { disableStack: true, disableStorage: true };
-  const { structLogs: steps } = await provider.send('debug_traceTransaction', [receipt.hash, options]);
+  const { from, to, data } = await receipt.getTransaction();
+  const { structLogs: steps } = await provider.send('debug_traceCall', [{ from, to, data }, 'latest', options]);
   const profile = Object.fromEntries(KINDS.map(([kind]) => [kind, 0]));
   const open = [];
   let charged = 0;

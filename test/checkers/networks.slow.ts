@@ -9,6 +9,7 @@ const SIDE_ID = 31_338;
 const T = '/v1/tokens/ACME';
 const CLAIM = is('claim', { topic: 'subscribed', attesters: ['agent'] });
 
+const next = Wallet.createRandom();
 let rig: Rig;
 let side: TestChain;
 let issuer: Issuer;
@@ -43,6 +44,7 @@ beforeAll(async () => {
     GATEHOUSE_NETWORK_SIDE_CHAIN_ID: String(SIDE_ID),
     GATEHOUSE_NETWORK_SIDE_OPERATOR_KEY: operator.privateKey,
     GATEHOUSE_NETWORK_SIDE_CONFIRMATIONS: '1',
+    GATEHOUSE_NETWORK_SIDE_NEXT_OPERATORS: next.address,
     GATEHOUSE_NETWORK_SIDE_POLL_MS: '50',
   }));
   await side.rpc('anvil_setBalance', rig.operator.address, FUNDS);
@@ -93,7 +95,6 @@ test('the token is out of sync while the other network lags', async () => {
 });
 
 test('a rotation waits for the foreign checker, and the next key repairs it and writes to ours', async () => {
-  const next = Wallet.createRandom();
   await side.rpc('anvil_setBalance', next.address, FUNDS);
   await asAdmin('PUT', { nextOperator: next.address, reason: 'A test' });
   await until('the issuer to be asked', async () => (await auditOf(issuer, 'checker.role-needed')).length === 1);

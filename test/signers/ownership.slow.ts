@@ -94,6 +94,13 @@ test('the Safe accepts ownership, also a second time after a reorg, and the work
   expect(await rolesOf(handed)).toEqual({ [address(0)]: OPERATING, [safe.address]: ['DEFAULT_ADMIN_ROLE'] });
 });
 
+test("the administrator's key alone cannot name the next operator", async () => {
+  await expect(platform.api('PUT', ROTATION, { nextOperator: address(4), reason })).rejects.toThrow(
+    `${address(4)} is not listed in the API's setting GATEHOUSE_NETWORK_LOCAL_NEXT_OPERATORS.`,
+  );
+  expect((await platform.api('GET', ROTATION)).nextOperator).toBeNull();
+});
+
 test('a rotation that is called off takes back what the next key was given', async () => {
   await platform.api('PUT', ROTATION, { nextOperator: address(3), reason });
   const unsigned = await awaitedFrom(handed, 'operator.announced');

@@ -41,7 +41,11 @@ export class Platform extends Caller {
       DATABASE_URL: this.database.url,
       GATEHOUSE_RATE_LIMIT: '0',
       GATEHOUSE_NETWORKS: 'local',
-      ...networkVariables({ ...network, BUMP_AFTER_MS: '1000' }),
+      ...networkVariables({
+        ...network,
+        BUMP_AFTER_MS: '1000',
+        NEXT_OPERATORS: [1, 3].map((index) => this.chain.wallets[index].address).join(),
+      }),
     };
     const env = { ...this.env, GATEHOUSE_PORT: String(port) };
     this.server = spawnGatehouse(['api'], { env, logFile: join(this.dir, 'api.log') });

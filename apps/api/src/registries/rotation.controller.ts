@@ -20,7 +20,9 @@ export class RotationController {
     description: 'Every registry on the network is asked for roles for the new account. Switch when it is `ready`.',
     roles: [PLATFORM],
     answer: Rotation,
-    errors: { 409: '`operator-in-use`: the worker signs as this account already.' },
+    errors: {
+      409: '`operator-in-use`: the worker signs as this account already. `operator-not-permitted`: the setting `NEXT_OPERATORS` of the network does not list it.',
+    },
   })
   announce(
     @Caller() administrator: Administrator,

@@ -1,3 +1,4 @@
+import { SPARE_WALLETS } from '@gatehouse/domain/sample';
 import { networkVariable } from '@gatehouse/domain/settings';
 import { CHAIN_ID } from '../sandbox/anvil';
 import { LOOPBACK } from '../sandbox/ports';
@@ -23,6 +24,7 @@ export function childEnvironments(wiring: Wiring): Record<'api' | 'worker', Node
     [variable('CONFIRMATIONS')]: '1',
     [variable('BUMP_AFTER_MS')]: '3000',
     [variable('COMPARE_EVERY_MS')]: '20000',
+    [variable('NEXT_OPERATORS')]: SPARE_WALLETS[2],
     GATEHOUSE_WATCH_EVERY_MS: '3000',
     GATEHOUSE_SECRET_KEY: wiring.secretKey,
     GATEHOUSE_ANCHOR_EVERY_MS: '10000',

@@ -1,3 +1,4 @@
+import { getAddress, isAddress } from 'ethers';
 import type { Environment } from './environment';
 import { readSigner, type SignerSettings } from './signer-settings';
 
@@ -15,6 +16,8 @@ export interface NetworkSettings {
   bumpAfterMs: number;
   /** The rest between two full comparisons of an issuer's contracts with the database. */
   compareEveryMs: number;
+  /** The accounts that a rotation may name. An API key alone must not be enough to hand over every issuer's contracts. */
+  nextOperators: string[];
   /** Only the worker needs it. */
   signer?: SignerSettings;
 }
@@ -50,6 +53,11 @@ function readNetwork(environment: Environment, name: string): NetworkSettings {
   if (rpcUrls.length === 0 || !rpcUrls.every((url) => /^https?:\/\//.test(url) && URL.canParse(url))) {
     environment.fault(networkVariable(name, 'RPC_URL'), 'must be an http(s) URL, or several separated by commas');
   }
+  const nextOperators = environment.list(networkVariable(name, 'NEXT_OPERATORS'));
+  const isAccount = (text: string): boolean => text.startsWith('0x') && isAddress(text);
+  if (!nextOperators.every(isAccount)) {
+    environment.fault(networkVariable(name, 'NEXT_OPERATORS'), 'must list addresses with valid checksums');
+  }
   return {
     name,
     rpcUrls,
@@ -59,6 +67,7 @@ function readNetwork(environment: Environment, name: string): NetworkSettings {
     maxFeePerGas: BigInt(integer('MAX_FEE_GWEI', 1, 1_000_000, 500) || 0) * GWEI,
     bumpAfterMs: integer('BUMP_AFTER_MS', 50, 86_400_000, 60_000),
     compareEveryMs: integer('COMPARE_EVERY_MS', 100, 604_800_000, 3_600_000),
+    nextOperators: nextOperators.filter(isAccount).map((address) => getAddress(address)),
     signer: readSigner(environment, (suffix) => networkVariable(name, suffix)),
   };
 }
