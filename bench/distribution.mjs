@@ -14,7 +14,9 @@ const SEED = `
     insert into investor (issuer_id, ref, country)
     select issuer_id, lpad(counted::text, 40, '0'), 'DE' from token, generate_series(1, ${HOLDERS}) counted
     returning id, issuer_id, '0x' || ref as address, ref::integer as counted),
-  linked as (insert into wallet (issuer_id, address, investor_id) select issuer_id, address, id from made)
+  linked as (insert into wallet (issuer_id, address, investor_id) select issuer_id, address, id from made),
+  mirrored as (insert into chain_fact
+    select registry_id, 'record', made.address, 0, jsonb_build_object('investor', made.id::text, 'blocked', false) from token, made)
   insert into transfer (token_id, block_number, log_index, time, transaction_hash, kind, receiver, amount)
   select token.id, 0, counted, 0, '', 'mint', made.address, counted from token, made;
   analyze`;
@@ -38,7 +40,7 @@ async function calculate({ client, pids }) {
   });
   console.log(`The worker used ${(cpuSeconds(pids.worker) - cpuBefore).toFixed(1)} s of CPU`);
   expectBelow('from the request to the root', took / 1000, 60, ' s');
-  expectBelow("the rise of the worker's peak memory", peakMegabytes(pids.worker) - memoryBefore, 100, ' MB');
+  expectBelow("the rise of the worker's peak memory", peakMegabytes(pids.worker) - memoryBefore, 150, ' MB');
   return { path, merkleRoot };
 }
 

@@ -28,7 +28,7 @@ const TRUSTED = `not finished and ${FINAL_BLOCK} is not null and network.halted 
 
 const DUE = `select distribution.id, token.issuer_id as "issuerId" from ${DISTRIBUTION_TABLES}
   where not finished and (seen <> ${FINGERPRINT} or wake_at <= greatest($2, network.indexed_time)
-    or sweep_at <= now() and swept_block < network.indexed_block) and ${TRUSTED}
+    or sweep_at <= now() and (push_from > 0 or swept_block < network.indexed_block)) and ${TRUSTED}
   order by distribution.position`;
 
 const NOTES = [
@@ -76,7 +76,7 @@ function eventsOf(distribution: Noted): string[] {
 
 /** Queues the one thing that is due, if there is any. */
 async function takeStep(change: Change, distribution: Noted, events: string[]): Promise<Rest> {
-  const { id, steps, now, recordDate, paymentDate, expiresAt, failedFor } = distribution;
+  const { id, calculation, steps, now, recordDate, paymentDate, expiresAt, failedFor } = distribution;
   const queue = async (step: Parameters<typeof queueStep>[2]): Promise<Rest> => {
     change.auditFirst('distribution.step-queued', tokenSubject(distribution.token), { id, step });
     await queueStep(change, distribution, step);
@@ -91,7 +91,7 @@ async function takeStep(change: Change, distribution: Noted, events: string[]): 
 
   if (distribution.cancelRequested && !steps.paying) return queue('cancel');
   if (now >= expiresAt) return queue('expire');
-  if (!distribution.calculation) {
+  if (!calculation) {
     if (now < recordDate) return { until: recordDate };
     if (networkNow(null) === recordDate) return { until: recordDate + 1 };
     // A chain that is final at once may be one that makes blocks only on demand, and one must follow the record date.
@@ -101,7 +101,7 @@ async function takeStep(change: Change, distribution: Noted, events: string[]): 
   if (!steps.opened) return queue('open');
   if (!isPaying(distribution)) return { until: now < paymentDate ? paymentDate : expiresAt };
   if (distribution.payout === 'claim' && !distribution.pushRequested) return { until: expiresAt };
-  await sweep(change, distribution);
+  await sweep(change, { ...distribution, calculation });
   return { until: Math.min(expiresAt, now + SWEEP_AT_LEAST_EVERY), sweeping: true };
 }
 

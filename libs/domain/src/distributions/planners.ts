@@ -95,7 +95,7 @@ async function planPush(
   const tasks = batch.filter(({ work }) => work.subject === id);
   const distribution = await findDistribution(context.manager, tokenId, id);
   const among = tasks.flatMap(({ work }) => work.positions);
-  const shares = isPaying(distribution) ? await readPushable(context.manager, distribution, { among }) : [];
+  const shares = isPaying(distribution) ? await readPushable(context.manager, distribution, among) : [];
   if (shares.length === 0) return { settled: tasks };
 
   await awaitTime(context, distribution.paymentDate);

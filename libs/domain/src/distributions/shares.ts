@@ -53,7 +53,10 @@ function factOf(kind: string): string {
     where scope = $2 and kind = '${kind}' and subject = $4::uuid::text and key = share.position offset 0`;
 }
 
-/** Every `ShareRow` of a distribution, and `refusedIn`. Its parameters are `shareValues`. */
+/**
+ * Every `ShareRow` of a distribution, and `refusedIn`. Its parameters are `shareValues`. A payee whom the registry does
+ * not know as the investor's yet is held back, as the contract would.
+ */
 export const SHARES = `
   select share.position, share.wallet, share.investor_id as "investorId", balance, gross, tax_rate as "taxRate", tax,
     gross - tax as net,
@@ -65,7 +68,9 @@ export const SHARES = `
   from distribution_share share
   left join lateral (${factOf('distribution.payment')}) payment on true
   left join lateral (${factOf('distribution.refusal')}) refusal on true
-  left join lateral (${PAYEE} and payment.value is null and gross > tax and not $5 offset 0) payee on true
+  left join lateral (select address from (${PAYEE} and payment.value is null and gross > tax and not $5 offset 0) wanted
+    where share.investor_id is null or share.investor_id::text = (select value ->> 'investor' from chain_fact
+      where scope = $3 and kind = 'record' and subject = wanted.address) offset 0) payee on true
   where distribution_id = $4::uuid`;
 
 export function shareValues({ id, token, steps, now, expiresAt, cancelRequested }: Distribution): unknown[] {
@@ -73,19 +78,17 @@ export function shareValues({ id, token, steps, now, expiresAt, cancelRequested 
   return [token.issuerId, token.id, token.registryId, id, ended];
 }
 
-/** The shares that the worker may push now: those from a position on, or those among the given ones. */
+/** Those of the shares at these positions that the worker may push now. */
 export function readPushable(
   manager: EntityManager,
   distribution: Distribution,
-  range: { from: number; limit: number } | { among: number[] },
+  positions: number[],
 ): Promise<(ShareRow & { payee: string })[]> {
-  const [condition, bound, limit] =
-    'among' in range ? ['= any($7)', range.among, null] : ['>= $7', range.from, range.limit];
   return sql(
     manager,
     `select * from (${SHARES}) shares
-     where position ${condition} and (status = 'due' or status = 'refused' and "refusedIn" <= $6) order by position limit $8`,
-    [...shareValues(distribution), distribution.refusalsAfter, bound, limit],
+     where position = any($7) and (status = 'due' or status = 'refused' and "refusedIn" <= $6) order by position`,
+    [...shareValues(distribution), distribution.refusalsAfter, positions],
   );
 }
 

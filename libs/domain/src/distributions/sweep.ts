@@ -1,11 +1,12 @@
 import type { Change } from '../changes';
 import { sql } from '../database';
 import { tokenSubject } from '../tokens';
-import type { Distribution } from './distribution';
+import type { Calculated } from './distribution';
 import { queuePushes } from './queue-work';
 import { readPushable } from './shares';
 
-const SHARES_PER_OPERATION = 1000;
+/** They are read under the issuer's lock, for which a block must not wait long. */
+const SHARES_PER_STEP = 1000;
 /** A sweep reads every share, so the rest between two grows with their number. */
 const SHARES_PER_SECOND_OF_REST = 200;
 
@@ -27,46 +28,34 @@ export const SWEEP_COLUMNS = [
 ];
 
 /**
- * Queues the next shares that can be paid, going through all of them in order and then starting over. Nothing marks a
- * share as done but the ledger, so one that was held back, or whose payment a reorg undid, comes up again by itself.
+ * Queues what can be paid of the next thousand shares, going through all of them and then starting over. Nothing marks
+ * a share as done but the ledger, so one that was held back, or whose payment a reorg undid, comes up again by itself.
  */
-export async function sweep(change: Change, distribution: Distribution & SweepNotes): Promise<void> {
-  const { manager } = change;
-  const { id, token, pushFrom, indexedBlock } = distribution;
+export async function sweep(change: Change, distribution: Calculated & SweepNotes): Promise<void> {
+  const { id, token, calculation, pushFrom, indexedBlock, retryRefused } = distribution;
+  const note = (columns: string, ...values: unknown[]): Promise<unknown> =>
+    sql(change.manager, `update distribution set ${columns} where id = $1`, [id, ...values]);
   if (distribution.resting) return;
-  let { refusalsAfter } = distribution;
-  if (pushFrom === 0 && distribution.retryRefused) {
-    refusalsAfter = indexedBlock;
-    await sql(manager, 'update distribution set refusals_after = $2, refusals_cleared_at = now() where id = $1', [
-      id,
-      refusalsAfter,
-    ]);
-  }
-
-  const shares = await readPushable(
-    manager,
-    { ...distribution, refusalsAfter },
-    { from: pushFrom, limit: SHARES_PER_OPERATION },
-  );
-  const last = shares.at(-1);
-  if (last) {
-    change.auditFirst('distribution.step-queued', tokenSubject(token), { id, step: 'push', shares: shares.length });
-    await queuePushes(
-      change,
-      distribution,
-      shares.map(({ position }) => position),
-    );
-    await sql(manager, 'update distribution set push_from = $2, sweep_at = null where id = $1', [
-      id,
-      last.position + 1,
-    ]);
+  if (pushFrom >= calculation.shares) {
+    const rest = 1 + calculation.shares / SHARES_PER_SECOND_OF_REST;
+    await note('push_from = 0, push_requested = false, sweep_at = now() + make_interval(secs => $2)', rest);
     return;
   }
-  // Only a sweep that saw all shares at once shows that there is nothing to push until another block comes.
-  await sql(
-    manager,
-    `update distribution set push_from = 0, push_requested = false, swept_block = $2,
-       sweep_at = now() + make_interval(secs => $3) where id = $1`,
-    [id, pushFrom === 0 ? indexedBlock : -1, 1 + (distribution.calculation?.shares ?? 0) / SHARES_PER_SECOND_OF_REST],
+
+  let { refusalsAfter } = distribution;
+  if (pushFrom === 0) await note('swept_block = $2', indexedBlock);
+  if (pushFrom === 0 && retryRefused) {
+    refusalsAfter = indexedBlock;
+    await note('refusals_after = $2, refusals_cleared_at = now()', refusalsAfter);
+  }
+  await note('push_from = $2, sweep_at = now()', pushFrom + SHARES_PER_STEP);
+  const next = Array.from({ length: SHARES_PER_STEP }, (_, offset) => pushFrom + offset);
+  const shares = await readPushable(change.manager, { ...distribution, refusalsAfter }, next);
+  if (shares.length === 0) return;
+  change.auditFirst('distribution.step-queued', tokenSubject(token), { id, step: 'push', shares: shares.length });
+  await queuePushes(
+    change,
+    distribution,
+    shares.map(({ position }) => position),
   );
 }

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type ChainClient, decodeRevert, describeRevert, RpcRefusal } from '@gatehouse/chain';
+import { type ChainClient, decodeRevert, describeRevert, RpcRefusal, RpcUnavailable } from '@gatehouse/chain';
 import { formatAmount, formatTime, type Reason } from '@gatehouse/modules';
 import { CheckQueries } from '../checks';
 import { Networks } from '../networks';
@@ -104,7 +104,8 @@ async function lackInTrial(client: ChainClient, settlement: Deployed, operator: 
     await client.call({ ...settleCall(settlement), from: operator }, 'pending');
     return [];
   } catch (error) {
-    if (!(error instanceof RpcRefusal) || error.revertData === undefined) throw error;
+    if (!(error instanceof RpcRefusal)) throw error;
+    if (error.revertData === undefined) throw new RpcUnavailable(error.message);
     const revert = decodeRevert(error.revertData);
     const { code, message } = REVERTS[revert.name] ?? { code: 'reverted', message: 'The chain refuses it' };
     return [{ kind: 'contract', code, message: `${message}: ${describeRevert(revert)}.` }];

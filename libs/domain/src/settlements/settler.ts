@@ -1,4 +1,4 @@
-import { type ChainClient, settlerAbi, settlerInitCode } from '@gatehouse/chain';
+import { type ChainClient, RpcRefusal, RpcUnavailable, settlerAbi, settlerInitCode } from '@gatehouse/chain';
 import { fact } from '../indexer';
 import { type Logged, logged, type TokenContract } from '../token-contracts';
 
@@ -45,6 +45,10 @@ export async function isSignedBy(
   signature: string,
 ): Promise<boolean> {
   const data = settlerAbi.encodeFunctionData('isSignedBy', [termsHash, wallet, signature]);
-  const answer = await client.call({ to: contract, data });
-  return answer !== '0x' && BigInt(answer) === 1n;
+  const answer = await client.call({ to: contract, data }).catch((error: unknown) => {
+    // The function never reverts, so the fault is the node's.
+    throw error instanceof RpcRefusal ? new RpcUnavailable(error.message) : error;
+  });
+  if (answer === '0x') throw new RpcUnavailable('The node does not have the settlement contract yet');
+  return BigInt(answer) === 1n;
 }
