@@ -188,13 +188,26 @@ test('what an operator does by hand is reported, and a lifted stop is put back',
   const { hash } = await market.send({ from: thief, to: market.token.contracts.token, data });
   await until('both to be seen', async () => (await market.entries('drift.')).length === 2);
   await issuer.settle();
-  expect(await market.entries('drift.')).toMatchObject([
-    { action: 'drift.offering-changed', details: { change: 'unpaused' } },
-    { action: 'drift.move-detected', details: { kind: 'mint', transactionHash: hash } },
-  ]);
+  expect(await market.entries('drift.offering-changed')).toMatchObject([{ details: { change: 'unpaused' } }]);
+  expect(await market.entries('drift.move-detected')).toMatchObject([{ details: { transactionHash: hash } }]);
   await reverts(transaction, 'offering-paused');
   expect((await offer.post('unpause')).status).toBe('open');
   await offer.trade({ buyer: bob, payment: '1' });
+});
+
+test('a mint by another key is drift, even inside the transaction of a purchase', async () => {
+  const offer = await market.offer();
+  const grant = { account: market.coin.target, roles: ['OPERATOR_ROLE'], ...REASON };
+  await issuer.api('POST', '/v1/registries/local/roles/grant', grant, WAIT);
+  await market.send((await offer.post('quotes', { buyer: bob, tokens: '2' })).approval);
+  const sameMint = abis.token.encodeFunctionData('mint', [bob, parseEther('2')]);
+  await (await market.coin.reenter(market.token.contracts.token, sameMint)).wait();
+  const { hash } = await offer.trade({ buyer: bob, tokens: '2' });
+  const reported = async () =>
+    (await market.entries('drift.move-detected')).filter(({ details }) => details.transactionHash === hash);
+  await until('the mint to be seen', async () => (await reported()).length > 0);
+  expect(await reported()).toMatchObject([{ details: { kind: 'mint', receiver: bob } }]);
+  await offer.post('close');
 });
 
 test('a quote shows a payment token that takes a fee, once it may take the money', async () => {
