@@ -53,7 +53,7 @@ const BY_QUERY =
   /^\w+ \/v1\/(imports\/(mints|lockups|holder-dates|approvals|policies)|exports\/(register|transfers|violations))$/;
 const FILTERED =
   /^\w+ \/v1\/(me|networks|modules|policy-templates|proposals.*|keys\/{id}\/rotate)$|^GET \/v1\/(tokens|operations(\/{id})?)$/;
-const SHARED_BY_TOKENS = /^(PATCH T\/sync|POST T\/mirrors|POST T\/sync\/decisions)$/;
+const SHARED_BY_TOKENS = /^(POST T\/investor-imports|PATCH T\/sync|POST T\/mirrors|POST T\/sync\/decisions)$/;
 
 export function nameOf({ method, path }: { method: string; path: string }): string {
   return `${method} ${path.replace('/v1/tokens/{symbol}', 'T')}`;

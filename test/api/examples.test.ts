@@ -11,6 +11,7 @@ const NOT_IN_SAMPLE = [
   '/v1/admin/operations/{id}/', // a failed or stuck operation
   '/v1/operations/{id}/safe-batch', // one that awaits a signature
   '/v1/operations/{id}/cancel',
+  '/v1/tokens/{symbol}/investor-imports', // an ERC-3643 token
   '/v1/proposals/{id}',
   '/v1/tokens/{symbol}/distributions/{id}/s', // shares, which the worker calculates a moment later
   '/v1/tokens/{symbol}/settlements/{id}/signatures', // the parties' signatures

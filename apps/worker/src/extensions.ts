@@ -1,4 +1,5 @@
 import type { Type } from '@nestjs/common';
+import { AttachmentExtension, AttachmentsModule } from '@gatehouse/domain/attachments';
 import { CheckerExtension, CheckersModule } from '@gatehouse/domain/checkers';
 import { DepositExtension, DepositsModule } from '@gatehouse/domain/deposits';
 import { OfferingsExtension, OfferingsModule } from '@gatehouse/domain/offerings';
@@ -9,6 +10,7 @@ import type { ChainExtension } from '@gatehouse/domain/worker';
 
 /** The features that have work on the chain: each one's module, and the provider that it exports for the worker. */
 export const EXTENSIONS: [module: Type, extension: Type<ChainExtension>][] = [
+  [AttachmentsModule, AttachmentExtension],
   [CheckersModule, CheckerExtension],
   [SbtsModule, SbtExtension],
   [DepositsModule, DepositExtension],

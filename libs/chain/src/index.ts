@@ -1,3 +1,4 @@
+export * from './contracts/adapters';
 export * from './contracts/anchors';
 export * from './contracts/calls';
 export * from './contracts/checkers';
@@ -14,6 +15,7 @@ export * from './contracts/revert';
 export * from './contracts/sbts';
 export * from './logs/decode-event';
 export * from './contracts/signed-message';
+export { LogReader as RangeLogReader } from './logs/log-reader';
 export * from './logs/stretch-reader';
 export * from './policy-plan';
 export * from './rpc/chain-client';

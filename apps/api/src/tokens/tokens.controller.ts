@@ -1,11 +1,12 @@
 import { Body, Controller, Get, Param, Patch, Post, Query } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
-import { AttachToken } from '@gatehouse/domain/attachments';
+import { AttachToken, ImportInvestors, type InvestorImportView } from '@gatehouse/domain/attachments';
 import type { Accepted } from '@gatehouse/domain/changes';
 import type { Actor, Page } from '@gatehouse/domain/common';
 import { CreateToken, MAX_TOKENS_PER_REGISTRY, SetIsin, TokenQueries, type TokenView } from '@gatehouse/domain/tokens';
 import { Caller, PageQuery, READERS, Route, Tag, TokenParams } from '../http';
+import { InvestorImportDto, InvestorImportResult } from './investor-import.dto';
 import { ChangeTokenDto, CreateTokenDto, Token } from './tokens.dto';
 
 @ApiTags(Tag.tokens)
@@ -67,5 +68,28 @@ export class TokensController {
     @Body() { isin }: ChangeTokenDto,
   ): Promise<TokenView> {
     return this.commands.execute(new SetIsin(actor, symbol, isin));
+  }
+
+  @Post(':symbol/investor-imports')
+  @Route({
+    summary: "Import an attached ERC-3643 token's investors",
+    description:
+      'From the identity registry that it had. The wallets of one ONCHAINID become one investor, whose `ref` is that ' +
+      'address in lower case. An investor that exists gains wallets, and a country if it has none.',
+    roles: ['compliance'],
+    limited: 'closed',
+    answer: InvestorImportResult,
+    chain: true,
+    errors: {
+      409: '`no-identity-registry`: the token is not an attached ERC-3643 token.',
+      422: '`registry-unreadable`: the former registry does not answer as one of T-REX.',
+    },
+  })
+  importInvestors(
+    @Caller() actor: Actor,
+    @Param() { symbol }: TokenParams,
+    @Body() options: InvestorImportDto,
+  ): Promise<Accepted<InvestorImportView>> {
+    return this.commands.execute(new ImportInvestors(actor, symbol, options));
   }
 }

@@ -21,7 +21,7 @@ class AttachDto {
 
   @Field(Is.integer(0, Number.MAX_SAFE_INTEGER), {
     optional: true,
-    description: "A block no later than the token's first mint. Left out, it is looked for.",
+    description: 'The block that created the token, or an earlier one. Left out, it is looked for.',
   })
   fromBlock?: number;
 }

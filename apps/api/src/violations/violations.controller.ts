@@ -18,7 +18,8 @@ export class ViolationsController {
   @Route({
     summary: 'List the holders who are not eligible, blocked or over a cap',
     description:
-      'Groups that are past a cap come first. It goes by the facts and the policy as accepted, and the indexed balances.',
+      'Groups that are past a cap come first. It goes by the facts and the policy as accepted, and the indexed balances. ' +
+      'A token that is only watched also lists the transfers that its policy would have refused.',
     roles: READERS,
     answer: ViolationList,
   })

@@ -1,10 +1,16 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { EXPIRY_KINDS, type ExpiryView } from '@gatehouse/domain/expiries';
+import { VIOLATION_KINDS } from '@gatehouse/domain/violations';
 import { Field, Is, PageQuery } from '../http';
 
 const MOST_DAYS = 3660;
 
+const KINDS = Object.keys(VIOLATION_KINDS) as (keyof typeof VIOLATION_KINDS)[];
+
 export class ViolationsQuery extends PageQuery {
+  @Field(Is.oneOf(KINDS), { optional: true, description: 'Only those of this kind.' })
+  kind?: keyof typeof VIOLATION_KINDS;
+
   @Field(Is.text(64), { optional: true, description: 'Only those with a reason of this code, such as `not-eligible`.' })
   code?: string;
 
@@ -30,6 +36,7 @@ class ViolationReason {
   @ApiPropertyOptional({ description: 'The wallet that is blocked or not eligible.' }) wallet?: string;
   @ApiPropertyOptional({ description: "Which of the rule's groups, such as a country; empty if it has one." })
   group?: string;
+  @ApiPropertyOptional({ description: 'Of a transfer: `sender` or `receiver`.' }) party?: string;
   @ApiProperty() message!: string;
   @ApiProperty({ format: 'date-time' }) since!: string;
   @ApiProperty({ description: 'False where it is only known to have begun no later than `since`.' })
@@ -37,14 +44,29 @@ class ViolationReason {
 }
 
 class Violation {
-  @ApiProperty({ enum: ['holder', 'group'] }) kind!: string;
-  @ApiProperty({ type: String, nullable: true, description: 'Null for a group, and for a wallet of nobody.' })
+  @ApiProperty({
+    enum: KINDS,
+    description: 'A `transfer` is one of a watched token that its policy would have refused.',
+  })
+  kind!: string;
+  @ApiProperty({ type: String, nullable: true, description: 'Only for a holder who is an investor.' })
   ref!: string | null;
   @ApiPropertyOptional({ description: 'Only for a wallet of nobody.' }) wallet?: string;
-  @ApiProperty({ type: String, nullable: true, description: 'The whole holding; null for a group.' })
+  @ApiProperty({ type: String, nullable: true, description: "A holder's whole holding." })
   balance!: string | null;
   @ApiProperty({ format: 'date-time', description: 'The earliest of its reasons.' }) since!: string;
   @ApiProperty({ type: [ViolationReason] }) reasons!: ViolationReason[];
+  @ApiPropertyOptional({ enum: ['transfer', 'mint'], description: 'This and what follows: only for a transfer.' })
+  operation?: string;
+  @ApiPropertyOptional({ type: String, nullable: true }) from?: string | null;
+  @ApiPropertyOptional() to?: string;
+  @ApiPropertyOptional({ type: String, nullable: true }) fromRef?: string | null;
+  @ApiPropertyOptional({ type: String, nullable: true }) toRef?: string | null;
+  @ApiPropertyOptional() amount?: string;
+  @ApiPropertyOptional() block?: number;
+  @ApiPropertyOptional() logIndex?: number;
+  @ApiPropertyOptional() transactionHash?: string;
+  @ApiPropertyOptional() policyVersion?: number;
 }
 
 export class ViolationList {

@@ -30,7 +30,6 @@ export const foreignAbis = {
     'function setCompliance(address)',
   ]),
   erc3643Registry: new Interface([
-    'event IdentityRegistered(address indexed wallet, address indexed identity)',
     'event IdentityStored(address indexed wallet, address indexed identity)',
     'function identityStorage() view returns (address)',
     'function identity(address) view returns (address)',
@@ -45,7 +44,6 @@ export const foreignAbis = {
     'function hasRole(bytes32, address) view returns (bool)',
     'function getKYCModules() view returns (address[])',
     'function getRegulatoryModules() view returns (address[])',
-    'function canTransfer((bytes4, address, address, uint256, address, bytes)) view returns (bool)',
     'function facetAddress(bytes4) view returns (address)',
     'function grantRole(bytes32, address)',
     'function addKYCModules(address[])',

@@ -25,11 +25,11 @@ export async function inspectErc20(target: Target, given: number | undefined): P
     );
   }
   const fromBlock = given ?? (await firstBlockOf(target));
-  return { decimals, fromBlock, missing: [], warnings: [], operatorHasRights: false };
+  return { decimals, fromBlock, missing: [], warnings: [], operatorHasRights: false, details: { inspectedAt: block } };
 }
 
 /** The block that created the contract, or an earlier one where the node has forgotten the state of that time. */
-async function firstBlockOf({ client, address, block }: Target): Promise<number> {
+export async function firstBlockOf({ client, address, block }: Target): Promise<number> {
   let [low, high] = [0, block];
   while (low < high) {
     const middle = Math.floor((low + high) / 2);

@@ -46,6 +46,7 @@ export interface StateRow {
   supply: string;
   inSync: boolean;
   rebuilding: boolean;
+  ledgerFault: string | null;
   halted: string | null;
   block: string | null;
   time: string | null;
@@ -80,7 +81,8 @@ const INVESTOR = `json_build_object(
 const BLOCKED = `coalesce(wallet.blocked or wallet.replaced_by is not null or investor.blocked, false) or (
   exists (select from chain_fact
     where scope = token.registry_id and kind = 'record' and subject = party.address and value @> '{"blocked": true}' offset 0)
-  and not exists (select from ${openTasksSql('unblock', 'party.address')} offset 0))`;
+  and not exists (select from ${openTasksSql('unblock', 'party.address')} offset 0))
+  or token.standard is not null and exists (select from ${factsSql('frozen-wallet', 'party.address')} offset 0)`;
 
 /** An empty wallet that is being unlinked is nobody's already. One that tokens have reached will keep its link. */
 const LINKED = `(investor.id is not null and not (wallet.unlinking and held.amount is null))`;
@@ -117,7 +119,7 @@ function stateStatement(census: string): string {
   return `
     select token.activation_id as "activationId", ${PAUSED_SQL} as paused, ${SUPPLY_SQL} as supply,
       ${inSyncSql('token')} as "inSync", ${rebuildingSql('token')} as rebuilding,
-      network.halted, network.indexed_block as block, network.indexed_time as time,
+      token.ledger_fault as "ledgerFault", network.halted, network.indexed_block as block, network.indexed_time as time,
       json_build_object('era', ${ERA_SQL}, 'seen', pg_current_snapshot()::text) as bookmark, ${TOUCHED} as touched,
       ${PARTIES} as parties,
       (select json_agg(${APPROVAL_SQL}) from ${pairsSql('$3')}) as approvals,

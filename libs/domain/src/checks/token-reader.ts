@@ -158,8 +158,12 @@ function trusted(token: TokenRef, row: StateRow | undefined): StateRow {
     const message = `The worker has stopped following ${token.network}, so its ledger cannot be trusted: ${row.halted}`;
     throw new DomainError('unavailable', 'network-halted', message);
   }
+  if (row.ledgerFault !== null) {
+    const message = `The ledger of ${token.symbol} cannot be trusted. ${row.ledgerFault}`;
+    throw new DomainError('unavailable', 'ledger-incomplete', message);
+  }
   if (row.rebuilding) {
-    const message = `The ledger of ${token.symbol} is being read again from the chain. Try again shortly.`;
+    const message = `The ledger of ${token.symbol} is being read from the chain. Try again shortly.`;
     throw new DomainError('unavailable', 'ledger-rebuilding', message);
   }
   return row;

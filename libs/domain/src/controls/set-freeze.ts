@@ -1,8 +1,9 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { formatAmount } from '@gatehouse/modules';
 import { type Accepted, Changes } from '../changes';
-import type { Actor } from '../common';
+import { type Actor, DomainError } from '../common';
 import { openWork } from '../operations';
+import { STANDARDS } from '../standards';
 import { findToken, readAmount, tokenSubject } from '../tokens';
 import { type FreezeView, readFreeze } from './freezes.queries';
 
@@ -27,6 +28,11 @@ export class SetFreezeHandler implements ICommandHandler<SetFreeze> {
       const units = readAmount(freeze.amount, token.decimals);
       const amount = formatAmount(units, token.decimals);
       const before = await readFreeze(change.manager, token, wallet);
+      const capped = token.standard && STANDARDS[token.standard].refusesExcessFreeze;
+      if (capped && units > readAmount(before.balance, token.decimals)) {
+        const message = `${wallet} holds ${before.balance}, and no more can be frozen, because ${capped}.`;
+        throw new DomainError('refused', 'control-not-supported', message);
+      }
       if (before.amount === amount) {
         // A burn or a forced transfer that is under way may still lower it.
         const filter = { registryId: token.registryId, tokenId: token.id, subjects: [wallet] };

@@ -49,6 +49,7 @@ export const examinePause = eachSuspect(async (site, _suspect, tokenId) => {
   const token = await wantedToken(site, tokenId);
   const actual = (await readFactMap(manager, tokenId, 'paused', [''])).size > 0;
   if (!token || token.paused === actual) return undefined;
+  if (actual && (await readFactMap(manager, tokenId, 'paused-before', [''])).size > 0) return undefined;
   if (actual && (await openWork(manager, { registryId, tokenId, kinds: ['unpause'] })).length > 0) return undefined;
   return {
     message: actual

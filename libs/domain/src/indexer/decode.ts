@@ -1,5 +1,6 @@
 import { Interface, type Result, ZeroAddress } from 'ethers';
 import { abis, decodeEvent, type Log, unpackRecord } from '@gatehouse/chain';
+import { AMOUNT_LIMIT } from '@gatehouse/modules';
 import type { FactKind, FactValues } from '../ledger';
 import type { ContractRole, CoreRole, FeatureRole, WatchedContract } from './watched';
 
@@ -54,7 +55,7 @@ export function eventKey({ blockNumber, logIndex }: Log): bigint {
 export function fact<Kind extends FactKind>(
   kind: Kind,
   subject: unknown,
-  value: FactValues[Kind] | null,
+  value: FactValues[Kind] | null | ((previous: FactValues[Kind] | null) => FactValues[Kind] | null),
   key: bigint = 0n,
 ): FactOfLog {
   return { kind, subject: String(subject), key: key.toString(), value };
@@ -126,7 +127,7 @@ const DECODERS: Record<CoreRole, Partial<Record<string, Decoder>>> = {
   },
 };
 
-const CORE_READERS: Record<CoreRole, LogReader> = {
+export const CORE_READERS: Record<CoreRole, LogReader> = {
   registry: { abi: abis.registry, decoders: DECODERS.registry },
   token: { abi: abis.token, decoders: DECODERS.token, movesToken: true },
   terms: { abi: abis.terms, decoders: DECODERS.terms },
@@ -163,7 +164,9 @@ export function decodeLogs(
     const event = decodeEvent(reader.abi, log);
     if (!event) continue;
 
-    if (event.name === 'Transfer' && reader.movesToken) transfers.push(transferOf(contract.scope, event.args, log));
+    // No supply reaches the limit. Someone else's contract can log such an amount anyway, and sums would overflow.
+    const moves = event.name === 'Transfer' && reader.movesToken && integer(event.args[2]) < AMOUNT_LIMIT;
+    if (moves) transfers.push(transferOf(contract.scope, event.args, log));
     const marked = MARKS[event.name];
     if (marked) mark(transfers, contract.scope, log, marked);
     if (event.name === 'ManagerSet') policies.push({ tokenId: contract.scope, manager: String(event.args[0]), log });

@@ -11,3 +11,4 @@ export {
 export { type AppliedFact, applyFacts } from './fact-store';
 export * from './indexer';
 export { type ContractRole, watch, type WatchedContract } from './watched';
+export { CORE_READERS, type FactChange } from './decode';

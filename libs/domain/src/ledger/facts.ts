@@ -31,6 +31,12 @@ export interface FactValues {
   policy: { version: number; hash: string; transaction: string; log?: number };
   /** Subject: the wallet. */
   frozen: string;
+  /** Subject: a wallet that an attached token's own agent has frozen as a whole. */
+  'frozen-wallet': true;
+  /** Subject: "". The token has been paused since before it was attached, which is no drift. */
+  'paused-before': true;
+  /** Subject: "". An attached token's tallies are not current, and judge nothing. */
+  uncounted: true;
   /** Subject: the investor's number. */
   'holder-dates': { canSendAfter: number; canReceiveAfter: number };
   /** Subject: the investor's number. Key: the lockup's id, which rises with creation. */

@@ -23,6 +23,8 @@ export interface Standard {
   refusesModule(module: string): string | undefined;
   /** Why `checkSpender` cannot be enforced. */
   refusesSpender?: string;
+  /** Why no more can be frozen than a wallet holds. */
+  refusesExcessFreeze?: string;
   /** There is no token, so a check judges who may take part, and no amount. */
   withoutBalances?: true;
 }
@@ -35,6 +37,14 @@ const TABLE = {
     refusesSpender: 'the contracts that ask it choose whom they ask about',
     withoutBalances: true,
   },
+  erc3643: {
+    title: 'an ERC-3643 token',
+    refusesControl: () => undefined,
+    refusesModule: () => undefined,
+    refusesSpender: 'the token does not tell its compliance who calls transferFrom',
+    refusesExcessFreeze: 'the token freezes only what a wallet holds',
+  },
+  tokenf: { title: 'a TokenF token', refusesControl: () => undefined, refusesModule: () => undefined },
   erc20: {
     title: 'an ERC-20 token that is only watched',
     refusesControl: (control) => (control === 'holder-dates' ? undefined : 'Gatehouse has no rights in its contract'),

@@ -1,4 +1,4 @@
-/** SQL that is true while part of a token's ledger is being read from logs, or is known to be wrong. `token` is its row's alias. */
+/** SQL that is true while a token's ledger is being read from logs, or is known to be wrong. `token` is its alias. */
 export function rebuildingSql(token: string): string {
   return `(${token}.unread_from is not null or ${token}.ledger_fault is not null or exists (select from watched_contract
     where scope in (${token}.id, ${token}.registry_id) and backfill_from is not null))`;
@@ -17,7 +17,7 @@ export function concernsSql(token: string): string {
 /** SQL that is true when the chain, as indexed, holds all that was accepted for a token and nothing else. */
 export function inSyncSql(token: string): string {
   const concernsToken = concernsSql(token);
-  return `(${token}.address is not null
+  return `(${token}.address is not null and not ${token}.unjudged
     and not exists (select from chain_task where ${concernsToken} and ${OPEN_TASK})
     and not exists (select from drift where ${concernsToken} and resolved_at is null)
     and not exists (select from network where name = ${token}.network and halted is not null)

@@ -86,7 +86,8 @@ export async function startRequestedReindex(session: NetworkSession): Promise<vo
          where token_id in (table scopes) and (version is null or manager in (select address from contracts))),
        balances as (delete from balance where token_id in (table scopes)),
        supplies as (delete from token_supply where token_id in (table scopes)),
-       mended as (update token set ledger_fault = null where id in (table scopes) and address is not null),
+       mended as (update token set ledger_fault = null, unjudged = true
+         where id in (table scopes) and standard is not null and address is not null),
        closed as (update drift set resolved_at = now() where token_id in (table scopes) and kind = 'supply' and resolved_at is null),
        compared as (update registry set compared_at = null
          where id in (table scopes) or id in (select registry_id from token where id = $2))

@@ -27,6 +27,7 @@ import { signers } from './signers';
 import { tickers } from './tickers';
 import { tokens } from './tokens';
 import { vendors } from './vendors';
+import { watchedTokens } from './watched-tokens';
 import { watches } from './watches';
 import { webhooks } from './webhooks';
 
@@ -51,6 +52,7 @@ export const MIGRATIONS: Migration[] = [
   offerings,
   tickers,
   attachments,
+  watchedTokens,
   cases,
   applications,
   vendors,

@@ -1,7 +1,7 @@
 import { abis, type ResolvedPolicy, resolvePolicy } from '@gatehouse/chain';
 import { compilePolicy, type PolicyPlan } from '@gatehouse/modules';
 import { sql } from '../../database';
-import { cellKind } from '../../ledger';
+import { cellKind, readFactMap } from '../../ledger';
 import { holdsPolicy } from '../own-writes';
 import type { Factory } from '../factories';
 import type { Plan, PlanContext, Planner } from '../plan';
@@ -48,7 +48,9 @@ export const policies: Planner<'policy'> = {
       return { send: { ...call, tasks: [task], partial: { progress } } };
     };
     if (missing.length > 0) return step(factories.deployCall(factory, missing));
-    const seed = await nextSeedingStep(context, token, resolved.tallies, seeding);
+    // An attached token is counted once it reports its moves.
+    const uncounted = (await readFactMap(manager, token.id, 'uncounted', [''])).size > 0;
+    const seed = await nextSeedingStep(context, token, uncounted ? [] : resolved.tallies, seeding);
     if (seed) return step(seed.call, seed.progress);
     const policy = { ...resolved.policy, version: activation.version };
     return step({ to: token.manager, data: abis.manager.encodeFunctionData('setPolicy', [policy]) });

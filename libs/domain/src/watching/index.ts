@@ -1,0 +1,2 @@
+export * from './planners';
+export * from './transfer-judge';
