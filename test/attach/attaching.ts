@@ -1,24 +1,22 @@
-import { type Contract, ContractFactory, type Signer } from 'ethers';
+import type { Contract, Signer } from 'ethers';
 import { until } from '../../apps/cli/src/sandbox/wait';
 import { compile } from '../../scripts/solidity.cjs';
+import { deployArtifact, mined } from '../peers/deploy.cjs';
 import { randomAddress } from '../support/chain';
 import type { Json } from '../support/client';
 import { type Issuer, KYC_ONLY, type TestToken } from '../support/issuer';
 
+export { mined };
 export const REASON = { reason: 'Court order' };
 export const withRules = (...rules: object[]) => ({ ...KYC_ONLY, rules });
-export const mined = async (sending: Promise<{ wait(): Promise<Json> }>) => (await sending).wait();
 
 export function anyone(issuer: Issuer) {
   return issuer.sandbox.impersonate(randomAddress());
 }
 
 /** A plain ERC-20 that can also misbehave. */
-export async function deployPlainToken(signer: Signer, decimals = 2): Promise<Contract> {
-  const { abi, bytecode } = compile(['test/attach/PlainToken.sol']).PlainToken;
-  const token = await new ContractFactory(abi, bytecode, signer).deploy(decimals);
-  await token.deploymentTransaction().wait();
-  return token as Contract;
+export function deployPlainToken(signer: Signer, decimals = 2): Promise<Contract> {
+  return deployArtifact(signer, compile(['test/attach/PlainToken.sol']).PlainToken, decimals);
 }
 
 /** A contract of someone else's as a token of an issuer's. */

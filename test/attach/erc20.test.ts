@@ -1,6 +1,4 @@
 import { type Contract, type JsonRpcSigner, MaxUint256, ZeroAddress } from 'ethers';
-import { until } from '../../apps/cli/src/sandbox/wait';
-import { Receiver } from '../operations/receiver';
 import { randomAddress } from '../support/chain';
 import type { Json } from '../support/client';
 import { type Issuer, newIssuer } from '../support/issuer';
@@ -27,7 +25,6 @@ beforeAll(async () => {
   await mined((await watched.as(ALICE)).transfer(NOBODY, 100));
   await watched.settle();
 });
-afterAll(() => Receiver.stopAll());
 
 async function refusalOf(attach: object, more: object = {}) {
   const { status, body } = await issuer.request('POST', '/v1/tokens', { symbol: 'BAD', name: 'Bad', attach, ...more });
@@ -84,8 +81,7 @@ test('mints, controls and rules that need a contract are refused at once', async
   ]);
 });
 
-test('a transfer that the policy would have refused is listed and announced, and earlier ones are not', async () => {
-  const receiver = await Receiver.of(issuer, ['violation.*']);
+test('a transfer that the policy would have refused is listed and exported, and earlier ones are not', async () => {
   const version = await watched.activate();
   await mined((await watched.as(ALICE)).transfer(BOB, 100));
   const { hash, blockNumber } = await mined((await watched.as(ALICE)).transfer(NOBODY, 250));
@@ -101,10 +97,8 @@ test('a transfer that the policy would have refused is listed and announced, and
     reasons: [{ code: 'not-eligible', party: 'receiver' }],
   };
   expect(await watched.refusedTransfers()).toMatchObject([{ ...expected, fromRef: 'alice', toRef: null }]);
-  const { event } = await until('the webhook', () =>
-    receiver.received.find((it) => it.event.data.details.kind === 'transfer'),
-  );
-  expect(event).toMatchObject({ type: 'violation.opened', data: { details: { token: 'OLD', ...expected } } });
+  const file = await issuer.api('GET', '/v1/exports/violations?token=OLD');
+  expect(String(file)).toMatch(new RegExp(`${NOBODY},,not-eligible,,,"?Transaction ${hash}: `));
 
   const listed = async (query: string) =>
     (await watched.api('GET', `/violations?${query}`)).items.map(({ kind }: Json) => kind);

@@ -2,6 +2,7 @@ import { abis, adapterAbi, Counts, probeCalls } from '@gatehouse/chain';
 import { Change } from '../changes';
 import { workerActor } from '../common';
 import { sql } from '../database';
+import { readFactMap } from '../ledger';
 import { callAs, deployedToken, nextSeedingStep, type Plan, type PlanContext, type SeedingProgress } from '../mirror';
 import type { Task } from '../tasks';
 import { tokenSubject } from '../tokens';
@@ -43,9 +44,11 @@ export async function planConnection(context: PlanContext, linking: Linking, tas
   const linkingStep = await planLinks(context, linking, task, token, connection);
   if (linkingStep?.send) return linkingStep;
   await publishLack(context, linking, token, connection);
+  // A first connection that waits for its signature is no drift. A repair keeps its drift up to date.
+  const repairs = (await readFactMap(manager, token.id, 'drift.attachment', ['connection'])).size > 0;
+  if (repairs || !linkingStep) await noteConnection(context, head, linking, token, connection);
   if (linkingStep) return linkingStep;
 
-  await noteConnection(context, head, linking, token, connection);
   if (connection.lacking.length === 0) await resumeRecoveries(context, token);
   return { settled: [task] };
 }

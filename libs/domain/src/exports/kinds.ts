@@ -115,7 +115,7 @@ const audit: ExportKind = {
   ],
 };
 
-/** One row a reason. */
+/** One row a reason. That of a refused transfer names the party that it is about, or else the receiver. */
 const violations: ExportKind = {
   columns: {
     ref: plain,
@@ -130,14 +130,24 @@ const violations: ExportKind = {
     sinceExact: plain,
   },
   query: ({ issuerId, token }) => [
-    `select ref, name, coalesce(reason.wallet, substring(key from '^w(.*)')) as wallet, balance, code, rule, "group",
-       message, since, "sinceExact"
-     from violation
-     cross join jsonb_to_recordset(reasons)
-       as reason(code text, rule text, wallet text, "group" text, message text, since bigint, "sinceExact" boolean)
-     left join investor on issuer_id = $1 and ref = substring(key from '^i(.*)')
-     where token_id = $2
-     order by key, code, rule, reason.wallet`,
+    `select ref, name, wallet, balance, code, rule, "group", message, since, "sinceExact" from (
+       select key, ref, name, coalesce(reason.wallet, substring(key from '^w(.*)')) as wallet, balance::numeric, code, rule,
+         "group", message, since, "sinceExact"
+       from violation
+       cross join jsonb_to_recordset(reasons)
+         as reason(code text, rule text, wallet text, "group" text, message text, since bigint, "sinceExact" boolean)
+       left join investor on issuer_id = $1 and ref = substring(key from '^i(.*)')
+       where token_id = $2
+       union all
+       select key, ref, name, at_fault.wallet, null, code, rule, null, format('Transaction %s: %s', transaction_hash, message),
+         time, true
+       from refused_transfer
+       cross join jsonb_to_recordset(reasons) as reason(code text, rule text, party text, message text)
+       cross join lateral (select case party when 'sender' then sender else receiver end::text as wallet) at_fault
+       left join wallet link on link.issuer_id = $1 and link.address = at_fault.wallet
+       left join investor on investor.id = link.investor_id
+       where token_id = $2) reasons
+     order by key, code, rule, wallet`,
     [issuerId, token().id],
   ],
 };
