@@ -1,4 +1,4 @@
-import { Contract, type HDNodeWallet, parseUnits, Wallet } from 'ethers';
+import { Contract, parseUnits, Wallet } from 'ethers';
 import { until } from '../../apps/cli/src/sandbox/wait';
 import { randomAddress } from '../support/chain';
 import type { Json } from '../support/client';
@@ -13,21 +13,26 @@ export const timeOf = (seconds: number) => new Date(seconds * 1000).toISOString(
 /** An issuer with a token of 18 decimals, and a treasury that holds a stablecoin of 6. */
 export class Desk {
   readonly treasury = randomAddress();
+  token: TestToken;
   coin: Contract;
-  private readonly keys = new Map<string, HDNodeWallet>();
+  private readonly keys = new Map<string, Wallet>();
 
-  private constructor(
-    readonly issuer: Issuer,
-    public token: TestToken,
-  ) {}
+  private constructor(readonly issuer: Issuer) {}
+
+  /** Without a token yet. */
+  static async of(issuer: Issuer): Promise<Desk> {
+    const desk = new Desk(issuer);
+    desk.coin = await deployCoin(await issuer.sandbox.impersonate(randomAddress()));
+    await desk.give(desk.treasury, '1000000');
+    return desk;
+  }
 
   static async open(sandbox?: Sandbox): Promise<Desk> {
     const issuer = await newIssuer(sandbox);
-    const desk = new Desk(issuer, await issuer.createToken({ decimals: 18 }));
+    const desk = await Desk.of(issuer);
+    desk.token = await issuer.createToken({ decimals: 18 });
     await issuer.api('PATCH', desk.token.path, { isin: ISIN });
     await issuer.activate(desk.token);
-    desk.coin = await deployCoin(await issuer.sandbox.impersonate(randomAddress()));
-    await desk.give(desk.treasury, '1000000');
     return desk;
   }
 
@@ -37,7 +42,7 @@ export class Desk {
 
   /** A wallet whose key can sign. */
   newWallet(): string {
-    const key = new Wallet(`0x${randomAddress().slice(2).padStart(64, '1')}`) as unknown as HDNodeWallet;
+    const key = new Wallet(`0x${randomAddress().slice(2).padStart(64, '1')}`);
     this.keys.set(key.address, key);
     return key.address;
   }
@@ -112,7 +117,7 @@ export class Desk {
       await this.issuer.api('POST', `${settlement.path}/signatures`, { party, signature });
       await this.send(settlement.transactions[party].approve);
     }
-    await this.issuer.settle();
+    await this.issuer.settle(this.token);
     return settlement;
   }
 

@@ -166,6 +166,28 @@ test('statuses follow a reorg, and the worker makes its own payments again', asy
   expect(await gains(before)).toEqual(['585', '315', '100'].map(usd));
 });
 
+test('more holders than a page of the tree has are all pushed, past one that is held back', async () => {
+  const wide = await Desk.open(sandbox);
+  const wallets = Array.from({ length: 1030 }, (_, index) => `0x${String(index + 1000).padStart(40, '0')}`);
+  const load = (kind: string, header: string, row: (wallet: string) => string) =>
+    wide.issuer.api('POST', `/v1/imports/${kind}`, Buffer.from([header, ...wallets.map(row)].join('\n')));
+  await load(
+    'investors',
+    'ref,wallet,kycLevel,kycExpiresAt',
+    (wallet) => `r${wallet.slice(-4)},${wallet},1,2099-01-01`,
+  );
+  const { operation } = await load(`mints?token=${wide.token.symbol}`, 'to,amount', (wallet) => `${wallet},1`);
+  await wide.reach(`/v1/operations/${operation.id}`, 'confirmed');
+  await wide.issuer.api('POST', '/v1/investors/r1000/block', REASON);
+
+  const path = await wide.distribute({ amount: '1030' });
+  await wide.fund(path);
+  await until('the pushes', async () => (await wide.issuer.api('GET', path)).totals.paidShares === 1029, 180);
+  await wide.issuer.api('POST', '/v1/investors/r1000/unblock', REASON);
+  expect((await wide.reach(path, 'paid')).totals).toMatchObject({ paid: '1030', paidShares: 1030 });
+  expect(await wide.dollarsOf(...[0, 999, 1000, 1029].map((index) => wallets[index]))).toEqual(Array(4).fill(usd('1')));
+});
+
 test('the dates are kept, and what is held back at the expiry returns to the treasury', async () => {
   const start = (await sandbox.provider.getBlock('latest')).timestamp;
   const [recordDate, paymentDate, expiresAt] = [1, 2, 3].map((days) => timeOf(start + days * DAY));
