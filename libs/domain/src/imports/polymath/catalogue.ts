@@ -49,7 +49,7 @@ const EDIT = 'it edits what an earlier file added, so import the state after the
 const EDIT_LOCKUPS = `${EDIT}, or change or remove the investors' lockups through the API`;
 const EDIT_POLICY = `${EDIT}, or edit the draft policy and its allowlists`;
 const NO_OFFERING = 'an offering here has one limit for all of them, its nonAccreditedLimit';
-const NO_DIVIDENDS = 'Gatehouse pays no dividends; export the register as of the record date for the system that does';
+const PER_DISTRIBUTION = 'these are terms of each distribution; give them as its exclude and withholding';
 const NO_ESCROW = 'Gatehouse has no escrow wallet; mint the tokens to the investors, and import lockups that vest them';
 
 function refused(advice: string, files: [stem: string, title: string, shape: RegExp][]): RefusedFile[] {
@@ -113,7 +113,7 @@ export const POLYMATH_FILES: PolymathFile[] = [
   ...refused(NO_OFFERING, [
     ['nonAccreditedLimits', "file of an offering's limits for non-accredited investors", AMOUNT],
   ]),
-  ...refused(NO_DIVIDENDS, [
+  ...refused(PER_DISTRIBUTION, [
     ['tax_withholding', 'file of tax withholding rates for dividends', AMOUNT],
     ['exclusions', 'list of exclusions from dividends', ADDRESS],
   ]),
