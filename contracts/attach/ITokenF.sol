@@ -27,6 +27,12 @@ interface ITokenF {
     /// @notice Moves a wallet's whole balance.
     function recovery(address lost, address replacement) external returns (bool);
 
+    /// @notice Whether every regulatory module allows the move.
+    function canTransfer(TokenFContext calldata context) external view returns (bool);
+
+    /// @notice Whether every KYC module allows the move.
+    function isKYCed(TokenFContext calldata context) external view returns (bool);
+
     /// @notice Whether the account has the role.
     function hasRole(bytes32 role, address account) external view returns (bool);
 

@@ -107,8 +107,22 @@ contract TokenFAdapter is TokenAdapter {
     }
 
     function _recover(address lost, address replacement) internal override {
+        ITokenF token = ITokenF(ATTACHED);
+        uint256 balance = _balanceNow(lost);
+        if (balance != 0) {
+            // One of the token's other modules may refuse, which puts it out of reach as well.
+            TokenFContext memory context = TokenFContext(
+                ITokenF.recovery.selector,
+                lost,
+                replacement,
+                balance,
+                address(this),
+                ""
+            );
+            if (!token.canTransfer(context) || !token.isKYCed(context)) return;
+            token.recovery(lost, replacement);
+        }
         _moveFrozen(lost, replacement);
-        if (_balanceNow(lost) != 0) ITokenF(ATTACHED).recovery(lost, replacement);
     }
 
     function _isAskedForIdentity() internal view override returns (bool) {

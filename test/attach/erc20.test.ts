@@ -146,6 +146,18 @@ test('another issuer watches the same token under its own policy', async () => {
   expect(await watched.holders()).toEqual({ alice: '960.01', bob: '30', carol: '10' });
 });
 
+test("erasing a party takes the facts out of a transfer's reasons", async () => {
+  const wallet = await issuer.addInvestor('erin', { kycExpiresAt: '2001-01-01' });
+  await watched.activate();
+  await mined(token.mint(wallet, 1));
+  await mined(token.burn(wallet, 1));
+  expect(JSON.stringify(await watched.refusedTransfers())).toContain('2001-01-01');
+  await issuer.api('POST', '/v1/investors/erin/erasure', {});
+  expect((await watched.refusedTransfers()).at(-1).reasons).toMatchObject([
+    { code: 'not-eligible', message: 'Erased.' },
+  ]);
+});
+
 test('a token whose logs do not add up to its supply is not attached', async () => {
   const odd = await deployPlainToken(deployer);
   await mined(odd.inflate(500));

@@ -146,6 +146,27 @@ test('no rule stops a forced transfer or a burn, which strike lockups; the recei
   await expectError(token.forcedTransfer(A, NOBODY, 1), 'GateRefused', 'not-eligible', NOBODY);
 });
 
+test("an agent's mint is held to its share of the supply after it, and makes a lot that a burn strikes", async () => {
+  await govern([
+    rule('max-ownership', { percent: '20' }, { on: ['mint'] }),
+    rule('holding-period', { terms: [{ seconds: DAY }] }),
+  ]);
+  await expect(token.mint(C, 5001)).rejects.toThrow(/Compliance not followed/);
+  await token.mint(C, 5000);
+  await expect(transfer(C, A, 1)).rejects.toThrow(REFUSED);
+  await token.burn(C, 1000);
+  await transfer(A, C, 10);
+  await transfer(C, A, 10);
+  await expect(transfer(C, A, 1)).rejects.toThrow(REFUSED);
+});
+
+test("a new operator acts at once, without the token's owner", async () => {
+  await govern();
+  await as(OWNER, issuer.registry).grantRole(id('OPERATOR_ROLE'), STRANGER);
+  await as(STRANGER, adapter).mint(C, 3);
+  expect(await balances(C)).toEqual([3]);
+});
+
 test('a waiver admits a receiver who is not eligible, up to its allowance', async () => {
   await govern([rule('manual-approval', { mode: 'waiver' })]);
   await adapted.terms.setApproval(A, NOBODY, 5, NEVER);

@@ -1,4 +1,4 @@
-import { type Contract, type JsonRpcSigner, parseEther } from 'ethers';
+import { type Contract, type JsonRpcSigner, keccak256, parseEther } from 'ethers';
 import { until } from '../../apps/cli/src/sandbox/wait';
 import { addLimitsModule, deployTokenF } from '../peers/tokenf.cjs';
 import { randomAddress } from '../support/chain';
@@ -82,6 +82,22 @@ test('counts survive forced transfers and recoveries, through the API and by the
   await mined(token.forcedTransfer(NEW_CAROL, ALICE, parseEther('500')));
   expect(await old.attempt(ALICE, DAVE, 1)).toEqual([]);
   expect((await old.kindsOfTransfers()).slice(-5)).toEqual(['forced', 'recovery', 'recovery', 'forced', 'transfer']);
+});
+
+test("a recovery that another module refuses passes over the token, and stops none of the investor's writes", async () => {
+  const replacement = randomAddress();
+  const key = keccak256(token.interface.getFunction('recovery').selector);
+  const topics = [await limits.MAX_TRANSFER_LIMIT_TOPIC()];
+  await mined(limits.setMaxTransferLimit(1));
+  await mined(limits.addClaimTopics(key, topics));
+  const recovery = await issuer.api('POST', '/v1/investors/bob/recoveries', { lost: NEW_BOB, replacement, ...REASON });
+  await old.operation(recovery.operation.id, 'confirmed');
+  expect(await token.balanceOf(replacement)).toBe(0n);
+
+  await mined(limits.setMaxTransferLimit(parseEther('1000000')));
+  await issuer.api('PATCH', '/v1/investors/bob', { accredited: true });
+  await old.settle();
+  expect(await old.api('GET', `/freezes/${replacement}`)).toMatchObject({ amount: '1050', balance: '1100' });
 });
 
 test('a transfer made while the module was out for a moment is noticed, and the holders are counted anew', async () => {

@@ -7,6 +7,7 @@ import { sql } from '../database';
 import { forgetHistory } from '../history';
 import { findInvestor, isLost, issuerOnChain, type StoredInvestor, storeUnlinks } from '../investors';
 import type { ChainWork } from '../operations';
+import { eraseRefusalMessages } from '../violations';
 import { eraseCopies } from './erase-copies';
 import { eraseEntries } from './erase-entries';
 import type { Mentions } from './mentions';
@@ -46,6 +47,11 @@ async function emptyRecord(change: Change, investor: StoredInvestor, pseudonym: 
   const wallets = investor.wallets.filter((wallet) => !isLost(wallet)).map(({ address }) => address);
   await storeUnlinks(change, wallets, !(await issuerOnChain(change)).hasRegistry);
   await forgetHistory(manager, investorId);
+  await eraseRefusalMessages(
+    manager,
+    issuerId,
+    investor.wallets.map(({ address }) => address),
+  );
   await sql(
     manager,
     `delete from vendor_risk where account_id in (select id from vendor_account where issuer_id = $1)

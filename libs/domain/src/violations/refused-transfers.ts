@@ -129,3 +129,14 @@ export async function retractRefusals(manager: EntityManager, network: string, a
   );
   await tell(manager, 'violation.retracted', told);
 }
+
+/** For an erasure. The transfer and the codes of its reasons stay, but a message can tell an investor's facts. */
+export async function eraseRefusalMessages(manager: EntityManager, issuerId: string, wallets: string[]): Promise<void> {
+  await sql(
+    manager,
+    `update refused_transfer
+     set reasons = (select jsonb_agg(reason || '{"message": "Erased."}') from jsonb_array_elements(reasons) reason)
+     where token_id in (select id from token where issuer_id = $1) and (sender = any($2) or receiver = any($2))`,
+    [issuerId, wallets],
+  );
+}
