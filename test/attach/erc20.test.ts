@@ -152,6 +152,7 @@ test("erasing a party takes the facts out of a transfer's reasons", async () => 
   await mined(token.mint(wallet, 1));
   await mined(token.burn(wallet, 1));
   expect(JSON.stringify(await watched.refusedTransfers())).toContain('2001-01-01');
+  await issuer.api('PUT', '/v1/retention', { days: 0 });
   await issuer.api('POST', '/v1/investors/erin/erasure', {});
   expect((await watched.refusedTransfers()).at(-1).reasons).toMatchObject([
     { code: 'not-eligible', message: 'Erased.' },
