@@ -18,6 +18,9 @@ const NOT_IN_SAMPLE = [
   '/v1/tokens/{symbol}/settlements/{id}/execute',
   '/v1/tokens/{symbol}/policies/from-checker', // a checker of someone else's
   '/v1/ticker-reservations/{symbol}/transfer', // a second issuer
+  '/v1/payments/{id}', // a message that the bank has signed
+  '/v1/broker/issuances/{id}', // a request of the broker's
+  '/v1/tokens/{symbol}/redemptions/{id}', // a transfer that a holder has signed
   '/v1/cases/{id}', // the sample has no list, and so no hit
   '/v1/suspicious-activity/{id}',
   '/v1/applications/{id}/wallets/{address}/proof', // the applicant's signature

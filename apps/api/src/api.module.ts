@@ -6,6 +6,7 @@ import { ApplicationsModule } from '@gatehouse/domain/applications';
 import { ApprovalsModule } from '@gatehouse/domain/approvals';
 import { AttachmentsModule } from '@gatehouse/domain/attachments';
 import { AuditModule } from '@gatehouse/domain/audit';
+import { BrokerModule } from '@gatehouse/domain/broker';
 import { CasesModule } from '@gatehouse/domain/cases';
 import { CatalogueModule } from '@gatehouse/domain/catalogue';
 import { CheckersModule } from '@gatehouse/domain/checkers';
@@ -31,7 +32,9 @@ import { LockupsModule } from '@gatehouse/domain/lockups';
 import { MovesModule } from '@gatehouse/domain/moves';
 import { NameScreeningModule } from '@gatehouse/domain/name-screening';
 import { OfferingsModule } from '@gatehouse/domain/offerings';
+import { OrdersModule } from '@gatehouse/domain/orders';
 import { PoliciesModule } from '@gatehouse/domain/policies';
+import { RedemptionsModule } from '@gatehouse/domain/redemptions';
 import { RegistriesModule } from '@gatehouse/domain/registries';
 import { ScreeningSettingsModule } from '@gatehouse/domain/screening-settings';
 import { SbtsModule } from '@gatehouse/domain/sbts';
@@ -54,6 +57,9 @@ import { ApplicationsController } from './applications/applications.controller';
 import { ApprovalsController } from './approvals/approvals.controller';
 import { AnchorsController } from './audit/anchors.controller';
 import { AuditController } from './audit/audit.controller';
+import { AlpacaController } from './broker/alpaca.controller';
+import { BrokerController } from './broker/broker.controller';
+import { IssuancesController } from './broker/issuances.controller';
 import { CasesController } from './cases/cases.controller';
 import { ScreeningSettingsController } from './cases/screening-settings.controller';
 import { CatalogueController } from './catalogue/catalogue.controller';
@@ -77,12 +83,16 @@ import { LockupsController } from './lockups/lockups.controller';
 import { MovesController } from './moves/moves.controller';
 import { OfferingsController } from './offerings/offerings.controller';
 import { OperationsController } from './operations/operations.controller';
+import { BankController } from './orders/bank.controller';
+import { OrdersController } from './orders/orders.controller';
+import { PaymentsController } from './orders/payments.controller';
 import { AdminController } from './platform/admin.controller';
 import { HealthController } from './platform/health.controller';
 import { IssuersController } from './platform/issuers.controller';
 import { PlatformController } from './platform/platform.controller';
 import { PlatformMetrics } from './platform/platform-metrics';
 import { PoliciesController } from './policies/policies.controller';
+import { RedemptionsController } from './redemptions/redemptions.controller';
 import { RegistriesController } from './registries/registries.controller';
 import { RotationController } from './registries/rotation.controller';
 import { SbtsController } from './sbts/sbts.controller';
@@ -142,6 +152,9 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     ControlsModule,
     DistributionsModule,
     SettlementsModule,
+    OrdersModule,
+    RedemptionsModule,
+    BrokerModule,
     // For other contracts
     CheckersModule,
     SbtsModule,
@@ -202,6 +215,13 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     ControlsController,
     DistributionsController,
     SettlementsController,
+    BankController,
+    OrdersController,
+    PaymentsController,
+    RedemptionsController,
+    BrokerController,
+    IssuancesController,
+    AlpacaController,
     // For other contracts
     CheckerDraftsController,
     MirrorsController,

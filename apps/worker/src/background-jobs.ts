@@ -2,14 +2,18 @@ import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy }
 import { AnchorSchedule } from '@gatehouse/domain/anchors';
 import { ApplicationRunner } from '@gatehouse/domain/applications';
 import { emptyInboxes } from '@gatehouse/domain/audit';
+import { IssuanceSteps } from '@gatehouse/domain/broker';
 import { keepCensuses } from '@gatehouse/domain/census';
 import { Changes } from '@gatehouse/domain/changes';
 import { LOGGER, type Logger, Routine } from '@gatehouse/domain/common';
 import { deleteLapsedSuspicions } from '@gatehouse/domain/erasure';
 import { ExpiryWarner } from '@gatehouse/domain/expiries';
+import { FollowUps } from '@gatehouse/domain/follow-ups';
 import { trimJournal } from '@gatehouse/domain/journal';
 import { refreshOperatorBalance, reviewAlerts } from '@gatehouse/domain/monitoring';
 import { Networks } from '@gatehouse/domain/networks';
+import { PaymentSteps } from '@gatehouse/domain/orders';
+import { RedemptionSteps } from '@gatehouse/domain/redemptions';
 import { SETTINGS, type Settings } from '@gatehouse/domain/settings';
 import { ViolationScanner } from '@gatehouse/domain/violations';
 import { Dispatcher } from '@gatehouse/domain/webhooks';
@@ -34,6 +38,9 @@ export class BackgroundJobs implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly violations: ViolationScanner,
     private readonly anchors: AnchorSchedule,
     private readonly applications: ApplicationRunner,
+    private readonly payments: PaymentSteps,
+    private readonly issuances: IssuanceSteps,
+    private readonly redemptions: RedemptionSteps,
   ) {}
 
   onApplicationBootstrap(): void {
@@ -55,6 +62,9 @@ export class BackgroundJobs implements OnApplicationBootstrap, OnModuleDestroy {
         (stopping) => this.applications.run(stopping),
         APPLICATIONS_REST_MS,
         this.logger.child({ job: 'applications' }),
+      ),
+      ...[this.payments, this.issuances, this.redemptions].map(
+        (steps) => new FollowUps(steps, { manager, settings, logger: this.logger.child({ job: steps.table }) }),
       ),
       watch('erasure', () => deleteLapsedSuspicions(manager)),
       watch('expiries', (stopping) => this.expiries.warnAll(stopping)),

@@ -3,6 +3,7 @@ import { AttachmentExtension, AttachmentsModule } from '@gatehouse/domain/attach
 import { CheckerExtension, CheckersModule } from '@gatehouse/domain/checkers';
 import { DepositExtension, DepositsModule } from '@gatehouse/domain/deposits';
 import { OfferingsExtension, OfferingsModule } from '@gatehouse/domain/offerings';
+import { RedemptionsModule, RedemptionWatch } from '@gatehouse/domain/redemptions';
 import { SbtExtension, SbtsModule } from '@gatehouse/domain/sbts';
 import { DistributionsExtension, DistributionsModule } from '@gatehouse/domain/distributions';
 import { SettlementsExtension, SettlementsModule } from '@gatehouse/domain/settlements';
@@ -17,4 +18,5 @@ export const EXTENSIONS: [module: Type, extension: Type<ChainExtension>][] = [
   [DistributionsModule, DistributionsExtension],
   [SettlementsModule, SettlementsExtension],
   [OfferingsModule, OfferingsExtension],
+  [RedemptionsModule, RedemptionWatch],
 ];

@@ -1,10 +1,12 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { AnchorsModule } from '@gatehouse/domain/anchors';
 import { AdmissionModule } from '@gatehouse/domain/applications';
+import { BrokerModule } from '@gatehouse/domain/broker';
 import { ChecksModule } from '@gatehouse/domain/checks';
 import type { Logger } from '@gatehouse/domain/common';
 import { CoreModule } from '@gatehouse/domain/core';
 import { ExpiriesModule } from '@gatehouse/domain/expiries';
+import { OrdersModule } from '@gatehouse/domain/orders';
 import { PoliciesModule } from '@gatehouse/domain/policies';
 import { RescreeningModule } from '@gatehouse/domain/rescreening';
 import type { Operators } from '@gatehouse/domain/sender';
@@ -26,6 +28,8 @@ import { ProbeServer } from './probe-server';
     ViolationsModule,
     RescreeningModule,
     AdmissionModule,
+    OrdersModule,
+    BrokerModule,
     ...EXTENSIONS.map(([module]) => module),
   ],
   providers: [NetworkLoops, PolicyClock, PayoutJobs, BackgroundJobs, ProbeServer],

@@ -1,8 +1,11 @@
 export * from './adapter';
+export * from './alpaca/client';
+export * from './alpaca/requests';
 export * from './catalogue';
 export * from './errors';
 export { fingerprintOf } from './fields';
 export * from './http/address-guard';
+export { jsonOf } from './http/answers';
 export * from './http/client';
 export { MAX_ANSWER_BYTES, type WireRequest } from './http/exchange';
 export * from './http/guarded-request';

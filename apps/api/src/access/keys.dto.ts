@@ -13,6 +13,7 @@ import { CrossCheck, Field, Is, type Kind } from '../http';
 
 const MAX_RANGES = 32;
 const IP_RANGE: Kind<string> = { schema: { type: 'string' }, parse: parseIpRange };
+export const IP_RANGES = Is.list(IP_RANGE, { min: 1, max: MAX_RANGES, unique: true });
 export const SOME_ROLES = Is.list(Is.oneOf(ROLES), { min: 1, max: ROLES.length, unique: true });
 
 function limitFaults({ roles, token }: CreateKeyDto): FieldFault[] {
@@ -32,7 +33,7 @@ export class CreateKeyDto {
   @Field(Is.symbol, { optional: true, description: 'The one token that it may see and work on.' })
   token?: string;
 
-  @Field(Is.list(IP_RANGE, { min: 1, max: MAX_RANGES, unique: true }), {
+  @Field(IP_RANGES, {
     optional: true,
     description: 'Where it may be used from, such as `203.0.113.0/24`. By default, where its maker may.',
   })

@@ -3,6 +3,7 @@ import {
   ApiConsumes,
   ApiExtension,
   ApiExtraModels,
+  ApiHeader,
   ApiOperation,
   ApiResponse,
   getSchemaPath,
@@ -50,16 +51,20 @@ function describeUpload({ maxBytes, maxFiles = 1, example }: UploadLimits): Meth
   ];
 }
 
-function describeSigning({ header }: Signing): MethodDecorator[] {
+function describeSigning({ header, isKey }: Signing, schema: JsonSchema = { type: 'object' }): MethodDecorator[] {
   const description = `The sender's own event. ${header} holds the signature of these very bytes.`;
-  return [ApiBody({ description, schema: { type: 'object' } }), ApiExtension('x-signed', true)];
+  return [
+    isKey ? ApiHeader({ name: header, required: true }) : ApiBody({ description, schema }),
+    ApiExtension('x-signed', true),
+  ];
 }
 
 /** The Swagger decorators that a route's declaration stands for. */
 export function describeRoute(options: RouteOptions): MethodDecorator[] {
   const { summary, answer, body, examples, upload, produces, status = 200 } = options;
   const roles = callers(options.roles);
-  const who = roles.length > 0 ? `Roles: ${roles.map((role) => `\`${role}\``).join(', ')}.` : 'Needs no key.';
+  const open = options.signed?.isKey ? 'Takes only a key that was made for it.' : 'Needs no key.';
+  const who = roles.length > 0 ? `Roles: ${roles.map((role) => `\`${role}\``).join(', ')}.` : open;
   const content = produces
     ? Object.fromEntries(produces.map((type) => [type, { schema: BINARY }]))
     : { 'application/json': { schema: answerSchema(options) } };
@@ -77,9 +82,9 @@ export function describeRoute(options: RouteOptions): MethodDecorator[] {
     ),
     ...(options.chain || options.waitsForItself ? [ApiExtension('x-waits', true)] : []),
     ...(typeof answer === 'function' ? [ApiExtraModels(answer)] : []),
-    ...(body ? [ApiBody({ schema: body })] : []),
+    ...(body && (!options.signed || options.signed.isKey) ? [ApiBody({ schema: body })] : []),
     ...(examples ? [ApiExtension('x-examples', examples)] : []),
     ...(upload ? describeUpload(upload) : []),
-    ...(options.signed ? describeSigning(options.signed) : []),
+    ...(options.signed ? describeSigning(options.signed, body) : []),
   ];
 }

@@ -20,6 +20,8 @@ export interface UploadLimits {
 export interface Signing {
   /** Where the signature is, for the documentation. */
   header: string;
+  /** The header holds no signature, but a key that serves the feature's routes and no others. */
+  isKey?: true;
   /** Default 1 MiB. */
   maxBytes?: number;
 }

@@ -1,7 +1,7 @@
 import { createParamDecorator, type ExecutionContext, Inject, Injectable } from '@nestjs/common';
-import { DomainError } from '@gatehouse/domain/common';
+import { DomainError, type IpAddress } from '@gatehouse/domain/common';
 import { SETTINGS, type Settings } from '@gatehouse/domain/settings';
-import type { SignedRequest } from '@gatehouse/providers';
+import type { SignedRequest as SignedBytes } from '@gatehouse/providers';
 import type { FastifyRequest } from 'fastify';
 import { MAX_JSON_BYTES, readBytes } from './body';
 import { clientAddress } from './client-address';
@@ -9,7 +9,8 @@ import { validateInput } from './input';
 import { RateLimiter } from './rate-limiter';
 import type { Signing } from './route';
 
-export type { SignedRequest };
+/** `address` is the caller's, behind any trusted proxies. */
+export type SignedRequest = SignedBytes & { address: IpAddress | undefined };
 
 const signedRequests = new WeakMap<FastifyRequest, SignedRequest>();
 
@@ -31,13 +32,14 @@ export class SignedRequests {
     request.body = {};
     validateInput(context, request);
     const bytes = await readBytes(request, signing.maxBytes ?? MAX_JSON_BYTES);
-    signedRequests.set(request, { bytes, headers: request.headers });
+    const address = clientAddress(request, this.settings.trustedProxies);
+    signedRequests.set(request, { bytes, headers: request.headers, address });
     try {
       return await handle();
     } catch (error) {
-      // A wrong signature is a wrong credential.
-      if (error instanceof DomainError && error.kind === 'unauthenticated') {
-        await this.rateLimiter.countFailure(clientAddress(request, this.settings.trustedProxies));
+      // A wrong signature is a wrong credential, and so is a right one from the wrong place.
+      if (error instanceof DomainError && (error.kind === 'unauthenticated' || error.code === 'address-not-allowed')) {
+        await this.rateLimiter.countFailure(address);
       }
       throw error;
     }

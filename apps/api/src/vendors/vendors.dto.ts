@@ -28,11 +28,11 @@ const BY_VENDOR: Kind<object> = {
   },
 };
 
-const ISSUER_ID: Kind<string> = {
+export const ISSUER_ID: Kind<string> = {
   schema: { type: 'string', format: 'uuid' },
   parse(value): string {
     if (typeof value === 'string' && /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/.test(value)) return value;
-    throw new InvalidValue("must be an issuer's id, as in the vendor's webhookPath");
+    throw new InvalidValue("must be an issuer's id, as in the webhookPath");
   },
 };
 

@@ -11,7 +11,7 @@ import { VendorFault } from '../vendors/vendors.dto';
 const MOST_ADDRESSES = 100;
 const HASH_PATTERN = /^0x[0-9a-fA-F]{64}$/;
 
-const HASH: Kind<string> = {
+export const HASH: Kind<string> = {
   schema: { type: 'string', pattern: HASH_PATTERN.source },
   parse(value): string {
     if (typeof value === 'string' && HASH_PATTERN.test(value)) return value.toLowerCase();

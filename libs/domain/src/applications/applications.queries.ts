@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
-import { readNewestFirst } from '../cases';
 import type { Page, PageRequest } from '../common';
+import { readNewestFirst } from '../database';
 import { type Application, APPLICATION_COLUMNS, type ApplicationStatus } from './application';
 import { applicationView, type ApplicationView, readApplicationView, type Requester } from './application-view';
 

@@ -2,9 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { isUUID } from 'class-validator';
 import { DataSource } from 'typeorm';
 import { notFound, type Page, type PageRequest } from '../common';
-import { inSnapshot, sql } from '../database';
+import { inSnapshot, readNewestFirst, sql } from '../database';
 import { type Author, CASE_COLUMNS, type CaseSummary, type CaseView, findCase } from './case';
-import { readNewestFirst } from './newest-first';
 import type { Ground } from './sanction';
 
 export type CaseFilter = PageRequest & Partial<Pick<CaseSummary, 'status' | 'kind' | 'review' | 'ref'>>;

@@ -5,7 +5,6 @@ export * from './cases.module';
 export * from './cases.queries';
 export { DecideCase } from './decide-case';
 export * from './evidence';
-export * from './newest-first';
 export * from './record-hits';
 export * from './sanction';
 export * from './subjects';

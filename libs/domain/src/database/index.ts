@@ -1,2 +1,3 @@
 export { connect, connectMigrated, dataSourceOptions, migrate } from './data-source';
 export * from './sql';
+export * from './newest-first';

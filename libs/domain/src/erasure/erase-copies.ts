@@ -41,7 +41,15 @@ function event(text: string, mentions: Mentions): string {
   return JSON.stringify(mentions.redacted({ ...payload, data: { ...payload.data, details: {} } }));
 }
 
+/** A payer's account number is as much theirs as the name beside it. */
+function payer(text: string, mentions: Mentions): string {
+  return mentions.names(Object.values((JSON.parse(text) as object | null) ?? {}), 'note') ? 'null' : text;
+}
+
 const COPIES: Copy[] = [
+  { table: 'bank_payment', column: 'payer', owned: OF_ISSUER, clean: payer },
+  { table: 'broker_issuance', column: 'cause', owned: OF_ISSUER, clean: json },
+  { table: 'redemption', column: 'cause', owned: OF_ISSUER, clean: json },
   { table: 'policy', column: 'body', owned: OF_TOKEN, clean: policy },
   { table: 'policy_schedule', column: 'failure', owned: OF_TOKEN, clean: json },
   { table: 'operation', column: 'failure', owned: OF_ISSUER, clean: json },

@@ -8,6 +8,7 @@ import { forgetHistory } from '../history';
 import { findInvestor, isLost, issuerOnChain, type StoredInvestor, storeUnlinks } from '../investors';
 import type { ChainWork } from '../operations';
 import { eraseRefusalMessages } from '../violations';
+import { eraseDealings } from './dealings';
 import { eraseCopies } from './erase-copies';
 import { eraseEntries } from './erase-entries';
 import type { Mentions } from './mentions';
@@ -52,6 +53,7 @@ async function emptyRecord(change: Change, investor: StoredInvestor, pseudonym: 
     issuerId,
     investor.wallets.map(({ address }) => address),
   );
+  await eraseDealings(manager, investorId);
   await sql(
     manager,
     `delete from vendor_risk where account_id in (select id from vendor_account where issuer_id = $1)

@@ -5,6 +5,7 @@ import type { StoredInvestor } from '../investors';
 import { networkNow } from '../networks';
 import { Mentions } from './mentions';
 import { isUnderReview, UNDER_REVIEW } from './onboarding-data';
+import { unfinishedDealings } from './dealings';
 import { proposalsAbout } from './proposals';
 import { readRetention } from './retention';
 
@@ -117,6 +118,7 @@ export async function erasabilityOf(
     const message = `The proposal ${id} awaits approval, and names the investor or holds a file that may.`;
     if (pending) obstacles.push({ code: 'proposal-pending', message });
   }
+  obstacles.push(...(await unfinishedDealings(manager, investor.id)));
   if (await isUnderReview(manager, issuerId, investor.ref)) obstacles.push(UNDER_REVIEW);
   if (obstacles.some(({ code }) => code === 'holds-tokens')) return { erasable: false, obstacles, retainedUntil: null };
 

@@ -1,6 +1,7 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { formatAmount } from '@gatehouse/modules';
+import { formatAmount, type Reason } from '@gatehouse/modules';
 import { DataSource } from 'typeorm';
+import type { AuditRecord } from '../audit';
 import { type Accepted, type Change, Changes } from '../changes';
 import { type IssuerMove, MoveJudge } from '../checks';
 import { type Actor, DomainError } from '../common';
@@ -45,19 +46,36 @@ export class RequestMoveHandler implements ICommandHandler<RequestMove> {
     // Judging may wait for the network, and a block must never queue behind that. So it happens outside the issuer's
     // lock; what changes in between, the worker sees when it judges again before it signs.
     const [reasons = []] = await this.moveJudge.judge(this.dataSource.manager, token.id, [move]);
-    if (reasons.length > 0) {
-      throw new DomainError('refused', 'transfer-refused', reasons.map(({ message }) => message).join(' '), {
-        reasons,
-      });
-    }
-    return this.changes.run(actor, async (change) => {
-      const { kind, amount, ...parties } = move;
-      const view = { ...parties, amount: formatAmount(amount, token.decimals) };
-      change.audit(ACTIONS[kind], tokenSubject(token), { ...view, reason });
-      await queueMoves(change, token, [move]);
-      return view;
-    });
+    if (reasons.length > 0) throw transferRefused(reasons);
+    return this.changes.run(actor, (change) => acceptMove(change, token, move, { reason }));
   }
+}
+
+export function transferRefused(reasons: Reason[]): DomainError {
+  return new DomainError('refused', 'transfer-refused', reasons.map(({ message }) => message).join(' '), { reasons });
+}
+
+function moveView({ decimals }: TokenRef, { kind, amount, ...parties }: IssuerMove): MoveView {
+  return { ...parties, amount: formatAmount(BigInt(amount), decimals) };
+}
+
+/** The audit entry of a move, by which four eyes knows it too. `details` say what it is for. */
+export function moveRecord(token: TokenRef, move: IssuerMove, details: object): AuditRecord {
+  const action = ACTIONS[move.kind];
+  return { action, subject: tokenSubject(token), details: { ...moveView(token, move), ...details } };
+}
+
+/** Audits and queues a move that has been judged. Its entry goes first, and so names the operation. */
+export async function acceptMove(
+  change: Change,
+  token: TokenRef,
+  move: IssuerMove,
+  details: object,
+): Promise<MoveView> {
+  const record = moveRecord(token, move, details);
+  change.auditFirst(record.action, record.subject, record.details);
+  await queueMoves(change, token, [move]);
+  return moveView(token, move);
 }
 
 /** Queues moves that have been judged, in their order. */

@@ -42,7 +42,7 @@ function faultsOf(parent: string, error: ZodError | undefined, known: object): F
   );
 }
 
-function urlFaults(baseUrl: string, allowedRanges: string[]): FieldFault[] {
+export function urlFaults(baseUrl: string, allowedRanges: string[]): FieldFault[] {
   const url = new URL(baseUrl);
   if (isPlainlyPrivate(url, allowedRanges)) return [{ path: 'baseUrl', message: NOT_PUBLIC }];
   // Keys and names cross the internet encrypted. Whether a host name is a private one shows only when it is called.

@@ -7,7 +7,7 @@ export {
   type VendorAccount,
   type VendorFailure,
 } from './account';
-export { LONGEST_BASE_URL, parseBaseUrl } from './account-input';
+export { LONGEST_BASE_URL, parseBaseUrl, urlFaults } from './account-input';
 export { failureOf } from './call-record';
 export * from './change-vendor';
 export * from './identity-events';

@@ -14,5 +14,6 @@ export {
 export * from './replay';
 export * from './rotate-secret';
 export * from './send-test-event';
+export * from './signature';
 export * from './webhooks.module';
 export * from './webhooks.queries';

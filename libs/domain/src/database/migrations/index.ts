@@ -4,6 +4,7 @@ import { allowlistEntries } from './allowlist-entries';
 import { applications } from './applications';
 import { attachments } from './attachments';
 import { auditChain } from './audit-chain';
+import { broker } from './broker';
 import { cases } from './cases';
 import { catalogue } from './catalogue';
 import { checkers } from './checkers';
@@ -20,7 +21,9 @@ import { lockups } from './lockups';
 import { offerings } from './offerings';
 import { operations } from './operations';
 import { payouts } from './payouts';
+import { orders } from './orders';
 import { platform } from './platform';
+import { redemptions } from './redemptions';
 import { screeningLists } from './screening-lists';
 import { sbts } from './sbts';
 import { signers } from './signers';
@@ -63,4 +66,7 @@ export const MIGRATIONS: Migration[] = [
   deposits,
   checkers,
   payouts,
+  orders,
+  broker,
+  redemptions,
 ];

@@ -1,6 +1,6 @@
 import type { EntityManager } from 'typeorm';
 import { KEY_SHAPES, type Page, type PageRequest, readPage } from '../common';
-import { sql } from '../database';
+import { sql } from './sql';
 
 /** A page of a table that has a `position`. `selection` runs from the columns to the end of the `where`. */
 export async function readNewestFirst<Item>(

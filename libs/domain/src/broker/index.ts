@@ -1,0 +1,14 @@
+export * from './assets';
+export { brokerActor, type BrokerView, type Connection } from './broker';
+export * from './broker.module';
+export * from './broker.queries';
+export * from './broker-calls';
+export * from './broker-door';
+export * from './change-broker';
+export * from './clients';
+export * from './confirm-journal';
+export * from './handle-issuance';
+export { ISSUANCE_STATUSES, type IssuanceStatus, type IssuanceView } from './issuance';
+export * from './issuance-steps';
+export * from './link-account';
+export * from './request-issuance';

@@ -1,0 +1,13 @@
+export * from './bank';
+export { MAX_MESSAGE_BYTES } from './bank-message';
+export * from './cancel-order';
+export * from './create-order';
+export * from './decide-payment';
+export * from './erase-payer';
+export { MONEY_DECIMALS, parseCurrency, parseMoney } from './money';
+export { ORDER_STATUSES, type OrderView } from './order';
+export * from './orders.module';
+export * from './orders.queries';
+export { PAYMENT_STATUSES, type PaymentStatus, type PaymentView } from './payment';
+export * from './payment-steps';
+export * from './receive-payment';
