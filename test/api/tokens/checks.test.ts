@@ -162,3 +162,26 @@ test('a second process sees each write at once, and allows nothing that it could
     expect(outcomeOf(await post('mints', { to: own.ann, amount: '1' }))).toBe('503 network-unavailable');
   }).finally(() => brokenNode.close());
 });
+
+test('a check answers the same, in body and headers, with and without a header that sends it the longer way', async () => {
+  const { issuer, token, ann, cy } = market;
+  const answers = async (headers: Record<string, string>) => {
+    const requests = [
+      [token.path, { from: ann, to: cy, amount: '1', at: '2039-01-01' }, issuer.apiKey],
+      [token.path, { from: ann, to: 'nobody', extra: 1 }, issuer.apiKey],
+      [token.path, Buffer.from('not JSON'), issuer.apiKey],
+      ['/v1/tokens/NONE', { from: ann, to: cy, amount: '1' }, issuer.apiKey],
+      [token.path, {}, null],
+    ] as const;
+    const sent = requests.map(([path, body, key]) => issuer.request('POST', `${path}/checks`, body, { key, headers }));
+    return (await Promise.all(sent)).map(({ status, headers, body: { requestId, block, ...body } }) => ({
+      status,
+      headers: [...headers.keys()],
+      type: headers.get('content-type'),
+      body,
+    }));
+  };
+  const direct = await answers({});
+  expect(direct.map(({ status }) => status)).toEqual([200, 400, 415, 404, 401]);
+  expect(direct).toEqual(await answers({ prefer: 'wait=1' }));
+});

@@ -36,6 +36,7 @@ export class ChecksController {
       'A refusal is an answer (200) that lists every reason. It uses the facts and the policy as you last wrote them, ' +
       'with the balances of the indexed ledger; `inSync` says whether the chain has caught up. Nothing is changed.',
     answer: Check,
+    direct: true,
     examples: {
       refused: { summary: 'Refused: Carol has no KYC', value: SAMPLE_REFUSED_TRANSFER },
       allowed: { summary: 'Allowed: Alice to Bob', value: SAMPLE_ALLOWED_TRANSFER },

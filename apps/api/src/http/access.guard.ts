@@ -5,7 +5,7 @@ import { authorize } from './authorize';
 import { RateLimiter } from './rate-limiter';
 import { Replays } from './replays';
 import { principalOf, stateOf } from './request-state';
-import { routeOf } from './route';
+import { routeOf, type RouteOptions } from './route';
 
 /** Runs before any of the body is read, so that a stranger cannot make the API hold an upload. */
 @Injectable()
@@ -17,11 +17,14 @@ export class AccessGuard implements CanActivate {
   ) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
-    const route = routeOf(context.getHandler());
-    const allowed = route?.roles ?? [];
-    if (allowed === 'public') return true;
+    await this.admit(context.switchToHttp().getResponse<FastifyReply>(), routeOf(context.getHandler()));
+    return true;
+  }
 
-    const reply = context.switchToHttp().getResponse<FastifyReply>();
+  async admit(reply: FastifyReply, route: RouteOptions | undefined): Promise<void> {
+    const allowed = route?.roles ?? [];
+    if (allowed === 'public') return;
+
     const { request } = reply;
     const replay = this.replays.claim(request);
     if (replay) {
@@ -31,6 +34,5 @@ export class AccessGuard implements CanActivate {
       void reply.headers({ 'cache-control': 'no-store', ...(await this.rateLimiter.admit(principalOf(request))) });
     }
     authorize(request, route, allowed, principalOf(request));
-    return true;
   }
 }

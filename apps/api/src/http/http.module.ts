@@ -4,6 +4,7 @@ import { AccessModule } from '@gatehouse/domain/access';
 import { AccessGuard } from './access.guard';
 import { Authenticator } from './authenticator';
 import { ConventionsInterceptor } from './conventions.interceptor';
+import { DirectRoutes } from './direct-routes';
 import { Housekeeping } from './housekeeping';
 import { Idempotency } from './idempotency';
 import { Lifecycle } from './lifecycle';
@@ -18,13 +19,16 @@ import { Telemetry } from './telemetry';
 @Module({
   imports: [AccessModule, DiscoveryModule],
   providers: [
-    { provide: APP_GUARD, useClass: AccessGuard },
+    { provide: APP_GUARD, useExisting: AccessGuard },
     { provide: APP_INTERCEPTOR, useClass: ConventionsInterceptor },
-    { provide: APP_FILTER, useClass: ProblemFilter },
+    { provide: APP_FILTER, useExisting: ProblemFilter },
+    AccessGuard,
     Authenticator,
+    DirectRoutes,
     Housekeeping,
     Idempotency,
     Lifecycle,
+    ProblemFilter,
     Proposer,
     RateLimiter,
     Replays,

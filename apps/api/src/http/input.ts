@@ -10,12 +10,13 @@ const MAX_REPORTED_FAULTS = 1000;
 
 class NoFields {}
 
+type Handled = Pick<ExecutionContext, 'getClass' | 'getHandler'>;
 type InputTypes = Record<'params' | 'query' | 'body', Type<object>>;
 
 const typesByHandler = new WeakMap<object, InputTypes>();
 
 /** The DTOs of a handler's `@Param()`, `@Query()` and `@Body()`. What it does not ask for, it does not accept. */
-function inputTypesOf(context: ExecutionContext): InputTypes {
+function inputTypesOf(context: Handled): InputTypes {
   const handler = context.getHandler();
   const known = typesByHandler.get(handler);
   if (known) return known;
@@ -42,7 +43,7 @@ function inputTypesOf(context: ExecutionContext): InputTypes {
  * Replaces a request's parameters, query and body with DTOs. A pipe sees one of them at a time, and only those that
  * the handler names, so it could neither report all faults at once nor refuse a query that nobody reads.
  */
-export function validateInput(context: ExecutionContext, request: FastifyRequest): void {
+export function validateInput(context: Handled, request: FastifyRequest): void {
   const types = inputTypesOf(context);
   let faults: FieldFault[] = [];
   const read = (type: Type<object>, input: unknown, source: Source): unknown => {

@@ -31,7 +31,10 @@ export class ProblemFilter implements ExceptionFilter {
   constructor(@Inject(LOGGER) private readonly logger: Logger) {}
 
   catch(thrown: unknown, host: ArgumentsHost): void {
-    const reply = host.switchToHttp().getResponse<FastifyReply>();
+    this.answer(host.switchToHttp().getResponse<FastifyReply>(), thrown);
+  }
+
+  answer(reply: FastifyReply, thrown: unknown): void {
     const error = thrown instanceof NotFoundException ? unrouted(reply.request) : thrown;
     const body = problemOf(error);
     if (body.status >= 500) this.logger.error({ err: error, requestId: reply.request.id }, 'request failed');

@@ -1,4 +1,5 @@
 import { applyDecorators, HttpCode, SetMetadata, type Type } from '@nestjs/common';
+import { RouteConfig } from '@nestjs/platform-fastify';
 import { type AnyRole, type Role } from '@gatehouse/domain/access';
 import type { Actor } from '@gatehouse/domain/common';
 import { describeRoute } from './route-docs';
@@ -63,6 +64,11 @@ export interface RouteOptions {
   signed?: Signing;
   /** The answer holds a secret, and is stored for replay only in encrypted form. */
   secret?: boolean;
+  /**
+   * The route is asked so often that Nest's own pipeline is left out where it can be: see `DirectRoutes`. Its handler
+   * changes nothing. Unless it is public, it takes the caller, the parameters and the JSON body, in that order.
+   */
+  direct?: boolean;
   /** By status, the errors that are this route's own. */
   errors?: Record<number, string>;
 }
@@ -71,7 +77,18 @@ const ROUTE = Symbol('ROUTE');
 
 /** Declares who may call a route, and documents it. A route without it is closed. */
 export function Route(options: RouteOptions): MethodDecorator {
-  return applyDecorators(SetMetadata(ROUTE, options), HttpCode(options.status ?? 200), ...describeRoute(options));
+  const direct: MethodDecorator = (prototype, name, descriptor) =>
+    RouteConfig({ direct: { controller: prototype.constructor, handler: descriptor.value } })(
+      prototype,
+      name,
+      descriptor,
+    );
+  return applyDecorators(
+    SetMetadata(ROUTE, options),
+    HttpCode(options.status ?? 200),
+    ...describeRoute(options),
+    ...(options.direct ? [direct] : []),
+  );
 }
 
 export function routeOf(handler: object): RouteOptions | undefined {

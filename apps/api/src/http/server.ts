@@ -4,6 +4,7 @@ import type { Socket } from 'node:net';
 import multipart from '@fastify/multipart';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import { DirectRoutes } from './direct-routes';
 import { Lifecycle } from './lifecycle';
 import { problem, type Problem, PROBLEM_TYPE } from './problem';
 import { sendProblem } from './problem.filter';
@@ -66,6 +67,7 @@ export async function configureServer(app: NestFastifyApplication): Promise<void
   server.addContentTypeParser('*', (_request, _payload, done) => done(null));
   await app.register(multipart);
 
+  server.addHook('onRoute', (route) => app.get(DirectRoutes).shorten(route));
   server.addHook('onSend', (request, reply, _payload, done) => {
     void reply.header('x-request-id', request.id).header('x-content-type-options', 'nosniff');
     if (stopping.aborted) void reply.header('connection', 'close');

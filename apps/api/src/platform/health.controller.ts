@@ -29,7 +29,7 @@ export class HealthController {
   home(): void {}
 
   @Get('health/live')
-  @Route({ summary: 'Is the process running?', roles: 'public', answer: Health })
+  @Route({ summary: 'Is the process running?', roles: 'public', answer: Health, direct: true })
   live(): Health {
     return { status: 'ok' };
   }

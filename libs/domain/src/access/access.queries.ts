@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { invalidInput, KEY_SHAPES, type Page, type PageRequest, readPage, Rounds } from '../common';
-import { preparedSql, sql } from '../database';
+import { HotStatements, sql } from '../database';
 import { hashKey, KEY_COLUMNS, KEY_PATTERN, type KeyView, OF_OWNER } from './keys';
 import { ownLineage } from './lineage';
 import type { SignedInUser } from './oidc-provider';
@@ -31,11 +31,12 @@ type KeyRow = Principal & Record<'expired' | 'suspended', boolean | null>;
 /** Nothing is cached, so that a revocation or a suspension holds at once in every process. */
 @Injectable()
 export class AccessQueries {
-  private readonly keyReadings = new Rounds<null, KeyRow[]>((secret) =>
-    preparedSql(this.dataSource.manager, KEY_BY_HASH, [hashKey(secret)]),
-  );
+  private readonly keyReadings = new Rounds<null, KeyRow[]>((secret) => this.hot.run(KEY_BY_HASH, [hashKey(secret)]));
 
-  constructor(private readonly dataSource: DataSource) {}
+  constructor(
+    private readonly dataSource: DataSource,
+    private readonly hot: HotStatements,
+  ) {}
 
   async principalOfKey(secret: string): Promise<Principal> {
     const [row] = KEY_PATTERN.test(secret) ? await this.keyReadings.ask(secret, null) : [];

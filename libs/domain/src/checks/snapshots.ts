@@ -13,6 +13,7 @@ import {
 import { LRUCache } from 'lru-cache';
 import { DataSource, type EntityManager } from 'typeorm';
 import { DomainError, Rounds } from '../common';
+import { HotStatements } from '../database';
 import { Networks } from '../networks';
 import { type Activation, Activations } from '../policies';
 import type { TokenRef } from '../tokens';
@@ -51,6 +52,7 @@ export class Snapshots {
 
   constructor(
     private readonly dataSource: DataSource,
+    private readonly hot: HotStatements,
     private readonly activations: Activations,
     private readonly networks: Networks,
   ) {}
@@ -72,7 +74,7 @@ export class Snapshots {
   }
 
   private async readShared(token: TokenRef, interests: Interest[]): Promise<Reading> {
-    const reader = this.readers.get(token.id) ?? new TokenReader(token, this.activations, null);
+    const reader = this.readers.get(token.id) ?? new TokenReader(token, this.activations, null, this.hot);
     try {
       return await reader.read(this.dataSource.manager, interests);
     } finally {

@@ -53,9 +53,9 @@ export interface StateRow {
   bookmark: Bookmark;
   /** Since the last reading, each wallet with the investor who has it now. Null if the journal cannot tell. */
   touched: [subject: string | null, owner: string | null, counts: boolean][] | null;
-  parties: PartyRow[] | null;
-  approvals: ApprovalRow[] | null;
-  census: GroupRow[] | null;
+  parties?: PartyRow[] | null;
+  approvals?: ApprovalRow[] | null;
+  census?: GroupRow[];
 }
 
 const seconds = (column: string): string => `floor(extract(epoch from ${column}))`;
@@ -89,7 +89,7 @@ const LINKED = `(investor.id is not null and not (wallet.unlinking and held.amou
 
 const CELLS = `(
   select json_agg(json_build_array(need.rule, fact.key::text, fact.value) order by fact.key)
-  from json_to_recordset($4) as need(rule text, kind text, "fromKey" numeric), lateral (
+  from json_to_recordset($6) as need(rule text, kind text, "fromKey" numeric), lateral (
     select key, value from chain_fact
     where scope = token.id and kind = need.kind and key >= need."fromKey"
       and subject = case when ${LINKED} then investor.id::text else party.subject end offset 0) fact)`;
@@ -102,7 +102,7 @@ const PARTIES = `(
     'address', party.address, 'blocked', ${BLOCKED}, 'balance', coalesce(held.amount, 0)::text,
     'frozen', ${frozenSql('party.address')}, 'approves', ${APPROVES}, 'unlinking', wallet.unlinking,
     'investor', case when ${LINKED} then ${INVESTOR} end, 'cells', ${CELLS}))
-  from json_to_recordset($2) as party(address text, subject text)
+  from json_to_recordset($4) as party(address text, subject text)
   left join lateral (select * from wallet where issuer_id = token.issuer_id and address = party.address offset 0) wallet on true
   left join lateral (select * from investor where id = wallet.investor_id offset 0) investor on true
   left join lateral (select amount from balance where token_id = token.id and balance.wallet = party.address offset 0) held on true)`;
@@ -110,28 +110,31 @@ const PARTIES = `(
 /** Past this many entries, reading the parties anew is cheaper than learning which have changed. */
 const MOST_TOUCHED = 5000;
 
-const TOUCHED = `case when ${continuesSql('$5', '$6::pg_snapshot')} then (
+const TOUCHED = `case when ${continuesSql('$2', '$3::pg_snapshot')} then (
   select case when count(*) < ${MOST_TOUCHED}
     then coalesce(json_agg(json_build_array(subject, ${ownerSql('entry.subject')}, counts)), '[]') end
-  from (${entriesSinceSql('$6::pg_snapshot')} limit ${MOST_TOUCHED}) entry) end`;
+  from (${entriesSinceSql('$3::pg_snapshot')} limit ${MOST_TOUCHED}) entry) end`;
 
-function stateStatement(census: string): string {
-  return `
+function stateStatement(name: string, columns: string[]): { name: string; text: string } {
+  const text = `
     select token.activation_id as "activationId", ${PAUSED_SQL} as paused, ${SUPPLY_SQL} as supply,
       ${inSyncSql('token')} as "inSync", ${rebuildingSql('token')} as rebuilding,
       token.ledger_fault as "ledgerFault", network.halted, network.indexed_block as block, network.indexed_time as time,
-      json_build_object('era', ${ERA_SQL}, 'seen', pg_current_snapshot()::text) as bookmark, ${TOUCHED} as touched,
-      ${PARTIES} as parties,
-      (select json_agg(${APPROVAL_SQL}) from ${pairsSql('$3')}) as approvals,
-      ${census} as census
+      json_build_object('era', ${ERA_SQL}, 'seen', pg_current_snapshot()::text) as bookmark,
+      ${[`${TOUCHED} as touched`, ...columns].join(', ')}
     from token left join network on network.name = token.network where token.id = $1`;
+  return { name, text };
 }
 
-/**
- * $1 is the token's id, and $2 to $4 are JSON: the parties, the pairs whose approvals matter, and the cells that the
- * rules need. $5 and $6 are the bookmark of the last reading.
- */
-export const STATE_STATEMENT = { name: 'token-state', text: stateStatement('null') };
+const LOADED = [`${PARTIES} as parties`, `(select json_agg(${APPROVAL_SQL}) from ${pairsSql('$5')}) as approvals`];
+
+// Setting up a plan takes longer than running it, so each statement has only the parts that are asked for.
+
+/** $1 is the token's id, and $2 and $3 are the bookmark of the last reading. */
+export const CHANGES_ONLY = stateStatement('token-changes', []);
+
+/** $4 to $6 are JSON: the parties, the pairs whose approvals matter, and the cells that the rules need. */
+export const WITH_PARTIES = stateStatement('token-state', LOADED);
 
 /** $7 is the grouping. */
-export const STATE_WITH_CENSUS = { name: 'token-state-with-census', text: stateStatement(censusSql('$7::jsonb')) };
+export const WITH_CENSUS = stateStatement('token-census', [...LOADED, `${censusSql('$7::jsonb')} as census`]);

@@ -2,7 +2,7 @@ import { cellsNeeded, groupingOf, type Move, type TokenState, type WalletState }
 import type { EntityManager } from 'typeorm';
 import { approvalFrom, pairsJson, type WalletPair } from '../approvals';
 import { DomainError } from '../common';
-import { preparedSql } from '../database';
+import { type HotStatements, preparedSql } from '../database';
 import { cellKind } from '../ledger';
 import { subjectOfWallet } from '../lots';
 import { networkNow } from '../networks';
@@ -10,7 +10,7 @@ import type { Activation, Activations } from '../policies';
 import { STANDARDS } from '../standards';
 import type { TokenRef } from '../tokens';
 import { Parties } from './parties';
-import { STATE_STATEMENT, STATE_WITH_CENSUS, type StateRow } from './state-statement';
+import { CHANGES_ONLY, type StateRow, WITH_CENSUS, WITH_PARTIES } from './state-statement';
 
 /** After this many readings that each found a known party changed, all are read anew, which cannot fail that way. */
 const HOPEFUL_READINGS = 2;
@@ -44,6 +44,8 @@ export class TokenReader {
     private readonly token: TokenRef,
     private readonly activations: Activations,
     private active: Activation | null,
+    /** For a reader that need not see a transaction's own writes. */
+    private readonly hot?: HotStatements,
   ) {}
 
   async read(manager: EntityManager, interests: Interest[]): Promise<Reading> {
@@ -112,15 +114,16 @@ export class TokenReader {
 
     const unknown = addresses.filter((address) => !parties.walletAt(address));
     const grouping = counts && !parties.census && active ? groupingOf(active.policy) : null;
-    const [row] = await preparedSql<StateRow>(manager, grouping ? STATE_WITH_CENSUS : STATE_STATEMENT, [
-      token.id,
-      JSON.stringify(unknown.map((address) => ({ address, subject: subjectOfWallet(address) }))),
-      pairsJson(this.pairsOf(moves)),
-      JSON.stringify(active ? cellsOf(active, now) : []),
-      parties.bookmark?.era,
-      parties.bookmark?.seen,
-      ...(grouping ? [JSON.stringify(grouping)] : []),
-    ]);
+    const pairs = this.pairsOf(moves);
+    const values: unknown[] = [token.id, parties.bookmark?.era, parties.bookmark?.seen];
+    const statement = grouping ? WITH_CENSUS : unknown.length + pairs.length > 0 ? WITH_PARTIES : CHANGES_ONLY;
+    if (statement !== CHANGES_ONLY) {
+      const named = unknown.map((address) => ({ address, subject: subjectOfWallet(address) }));
+      values.push(JSON.stringify(named), pairsJson(pairs), JSON.stringify(active ? cellsOf(active, now) : []));
+    }
+    if (grouping) values.push(JSON.stringify(grouping));
+    const [row] = await (this.hot?.run<StateRow>(statement, values) ??
+      preparedSql<StateRow>(manager, statement, values));
     return trusted(token, row);
   }
 

@@ -4,7 +4,7 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import type { DataSource, DataSourceOptions } from 'typeorm';
 import { Changes } from '../changes';
 import { LOGGER, type Logger } from '../common';
-import { connectMigrated, dataSourceOptions } from '../database';
+import { connectMigrated, dataSourceOptions, HotStatements } from '../database';
 import { Networks } from '../networks';
 import { OperationQueries } from '../operations';
 import { SETTINGS, type Settings } from '../settings';
@@ -28,10 +28,11 @@ export class CoreModule {
         { provide: SETTINGS, useValue: settings },
         { provide: LOGGER, useValue: logger },
         Changes,
+        HotStatements,
         Networks,
         OperationQueries,
       ],
-      exports: [SETTINGS, LOGGER, Changes, Networks, OperationQueries],
+      exports: [SETTINGS, LOGGER, Changes, HotStatements, Networks, OperationQueries],
     };
   }
 }

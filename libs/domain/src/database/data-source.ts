@@ -15,14 +15,16 @@ class SnakeCaseColumns extends DefaultNamingStrategy {
  * it through an import of 100,000 rows, once for each row. Every query here has an index to use, and is too short for
  * compiling it to pay.
  */
-const SESSION_SETTINGS = 'set enable_seqscan = off; set jit = off';
+export const SESSION_SETTINGS = 'set enable_seqscan = off; set jit = off';
+
+export const CONNECT_TIMEOUT_MS = 10_000;
 
 export function dataSourceOptions(databaseUrl: string): DataSourceOptions {
   return {
     type: 'postgres',
     url: databaseUrl,
     applicationName: 'gatehouse',
-    connectTimeoutMS: 10_000,
+    connectTimeoutMS: CONNECT_TIMEOUT_MS,
     poolSize: 20,
     installExtensions: false,
     // A connection that dies while idle is replaced on the next query; unhandled, its error would end the process.
