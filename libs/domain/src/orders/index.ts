@@ -4,7 +4,7 @@ export * from './cancel-order';
 export * from './create-order';
 export * from './decide-payment';
 export * from './erase-payer';
-export { MONEY_DECIMALS, parseCurrency, parseMoney } from './money';
+export { parseCurrency, parseMoney } from './money';
 export { ORDER_STATUSES, type OrderView } from './order';
 export * from './orders.module';
 export * from './orders.queries';

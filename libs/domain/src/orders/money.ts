@@ -1,7 +1,7 @@
 import { DECIMAL_PATTERN, formatAmount, InvalidValue, parseAmount } from '@gatehouse/modules';
 
 /** Prices and sums are compared at this precision, whatever their currency. */
-export const MONEY_DECIMALS = 18;
+const MONEY_DECIMALS = 18;
 
 const MONEY_PATTERN = /^\d{1,30}(\.\d{1,18})?$/;
 const CURRENCIES = new Set(Intl.supportedValuesOf('currency'));
