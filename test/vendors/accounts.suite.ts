@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { keyFrom } from '../access/people';
+import { keyFrom, outcome } from '../access/people';
 import { randomAddress } from '../support/chain';
 import { adapterOf, APPLICANT } from './adapters';
 import type { VendorsApi, VendorsIssuer } from './platform';
@@ -16,17 +16,25 @@ export function describeAccounts(platform: () => VendorsApi) {
   test('credentials are in no answer, table or log, also under four eyes and with an Idempotency-Key', async () => {
     const { sandbox, url } = platform();
     const server = await EllipticServer.start();
-    await keyFrom(issuer.elsewhere, ['admin']);
-    await keyFrom(issuer.elsewhere, ['compliance']);
+    const admin = await keyFrom(issuer, ['admin']);
+    const second = await keyFrom(issuer, ['compliance']);
     await issuer.api('PATCH', '/v1/four-eyes', { enabled: true });
     const headers = { 'idempotency-key': 'once' };
+    const proposed = await server.connect(admin);
     const answers = [
-      await server.connect(issuer),
+      await second.api('POST', `/v1/proposals/${proposed.proposal.id}/approve`, {}),
+      proposed,
       await issuer.api('PUT', '/v1/vendors/elliptic', server.account, { headers }),
       await issuer.request('PUT', '/v1/vendors/trm', { credentials: server.credentials, options: server.credentials }),
       await issuer.api('GET', '/v1/vendors'),
+      await issuer.api('GET', '/v1/proposals'),
     ];
-    expect(answers[0]).toMatchObject({ vendor: 'elliptic', kind: 'wallets', weight: 25, status: 'untried' });
+    expect(proposed.proposal.request.withheld).toEqual(['credentials']);
+    expect(answers[0].result).toMatchObject({ vendor: 'elliptic', kind: 'wallets', weight: 25, status: 'untried' });
+    const { items } = await issuer.api('POST', '/v1/screening/wallets', { addresses: [randomAddress()] });
+    expect(items[0].providers).toMatchObject([{ name: 'elliptic', error: null }]);
+    const sealed = 'select status from proposal where issuer_id = $1 and sealed_fields is not null';
+    expect(await sandbox.sql(sealed, [issuer.elsewhere.id])).toEqual([{ status: 'pending' }]);
     const stored = await Promise.all(
       ['vendor_account', 'audit_entry', 'proposal'].map((table) =>
         sandbox.sql(`select ${table}::text from ${table} where issuer_id = $1`, [issuer.elsewhere.id]),
@@ -40,6 +48,28 @@ export function describeAccounts(platform: () => VendorsApi) {
       expect(seen).not.toContain(secret);
       expect(seen).not.toContain(Buffer.from(secret).toString('hex'));
     }
+  });
+
+  test('under four eyes, nobody silences a vendor alone, or has another account enabled than was proposed', async () => {
+    const server = await EllipticServer.start();
+    const [admin, second] = [await keyFrom(issuer, ['admin']), await keyFrom(issuer, ['compliance'])];
+    await server.connect(issuer);
+    await issuer.api('PATCH', '/v1/four-eyes', { enabled: true });
+    const path = '/v1/vendors/elliptic';
+    const approve = ({ proposal }) => outcome(second.request('POST', `/v1/proposals/${proposal.id}/approve`, {}));
+    const attempts = [
+      await admin.api('PATCH', path, { enabled: false }),
+      await admin.api('PATCH', path, { weight: 1 }),
+      await admin.api('PUT', path, { ...server.account, enabled: false }),
+      await admin.api('DELETE', path),
+    ];
+    expect(attempts.map(({ status }) => status)).toEqual(Array(4).fill('awaiting-approval'));
+    expect(await issuer.api('GET', path)).toMatchObject({ enabled: true, weight: 25 });
+
+    expect(await approve(attempts[0])).toBe('200');
+    const enabling = await admin.api('PATCH', path, { enabled: true });
+    expect(await admin.api('PUT', path, { ...server.account, enabled: false })).toMatchObject({ status: 'disabled' });
+    expect(await approve(enabling)).toBe('409 proposal-outdated');
   });
 
   test('all faults of an account are named, and nothing is stored', async () => {

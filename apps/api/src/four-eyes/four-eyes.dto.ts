@@ -86,7 +86,10 @@ export class Proposal {
   @ApiProperty({ enum: PROPOSAL_STATUSES }) status!: ProposalStatus;
   @ApiProperty({ type: String, nullable: true }) token!: string | null;
   @ApiProperty({ type: [ProposalNeed], description: 'Why it needs approval.' }) needs!: ProposalNeed[];
-  @ApiProperty({ description: 'As it was sent: `method`, `url`, and `body` or `file`.' }) request!: object;
+  @ApiProperty({
+    description: 'As it was sent: `method`, `url`, and `body` or `file`. `withheld` names secret fields.',
+  })
+  request!: object;
   @ApiProperty({ type: [Object], description: `What it would do, as the first ${EFFECTS_SHOWN} audit entries.` })
   effects!: object[];
   @ApiProperty() effectCount!: number;

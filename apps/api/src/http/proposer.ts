@@ -35,6 +35,7 @@ export class Proposer {
         ifMatch: headers['if-match'],
         file: stateOf(request).files?.[0],
         roles: route.roles,
+        secretFields: route.secretFields ?? [],
         token: tokenOf(request, route),
       };
       return this.commands.execute(new Propose(callerOf(request) as Actor, principalOf(request), held, error));

@@ -69,6 +69,8 @@ export interface RouteOptions {
    * changes nothing. Unless it is public, it takes the caller, the parameters and the JSON body, in that order.
    */
   direct?: boolean;
+  /** Fields of the body that a proposal keeps encrypted, and does not show. */
+  secretFields?: readonly string[];
   /** By status, the errors that are this route's own. */
   errors?: Record<number, string>;
 }

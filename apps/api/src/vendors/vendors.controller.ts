@@ -21,7 +21,9 @@ export class VendorsController {
     summary: "Set up a vendor's account, or replace it",
     description: `The example is disabled and leads nowhere: give your key, and leave out \`enabled\` and \`baseUrl\`.\n\n${ACCOUNTS_TABLE}`,
     roles: ['admin'],
+    mayWait: true,
     answer: VendorStatus,
+    secretFields: ['credentials'],
     errors: {
       409: ONE_IDENTITY_VENDOR,
       503: '`secret-key-missing`: the platform has no GATEHOUSE_SECRET_KEY to encrypt the credentials with.',
@@ -47,6 +49,7 @@ export class VendorsController {
   @Route({
     summary: 'Enable or disable a vendor, or change its weight',
     roles: ['admin'],
+    mayWait: true,
     answer: VendorStatus,
     errors: { 409: ONE_IDENTITY_VENDOR },
   })
@@ -62,6 +65,7 @@ export class VendorsController {
   @Route({
     summary: 'Remove a vendor, with its credentials and cached answers',
     roles: ['admin'],
+    mayWait: true,
     answer: VendorStatus,
   })
   remove(@Caller() actor: Actor, @Param() { vendor }: VendorParams): Promise<AccountView> {

@@ -1,15 +1,19 @@
+import { Inject } from '@nestjs/common';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import { forbidden, kinship, type Principal, requireStanding } from '../access';
 import { writeAudit } from '../audit';
 import type { Accepted } from '../changes';
 import { type Actor, conflict, DomainError, type Oversight } from '../common';
+import { SecretBox } from '../secrets';
+import { SETTINGS, type Settings } from '../settings';
 import { requireDecider } from './deciders';
 import { effectsOf, fingerprintOf } from './effects';
 import { close, findPending, type ProposalView, type ProposedRequest } from './proposal';
 import { readFile } from './proposals.queries';
 import { requireEligibleKind } from './propose';
 import { readRules } from './rules';
+import { restoreSecrets } from './secret-fields';
 
 export type Approved = Accepted<ProposalView & { result: object }>;
 
@@ -49,7 +53,10 @@ function proposerGone(error: unknown): never {
 
 @CommandHandler(ApproveProposal)
 export class ApproveProposalHandler implements ICommandHandler<ApproveProposal> {
-  constructor(private readonly dataSource: DataSource) {}
+  constructor(
+    private readonly dataSource: DataSource,
+    @Inject(SETTINGS) private readonly settings: Settings,
+  ) {}
 
   async execute({ actor, approver, approval: { id, reason }, run }: ApproveProposal): Promise<Approved> {
     const { issuerId } = actor;
@@ -90,7 +97,13 @@ export class ApproveProposalHandler implements ICommandHandler<ApproveProposal> 
     };
 
     const file = view.request.file && (await readFile(this.dataSource.manager, actor, id));
-    await run({ proposer, request: view.request, file, oversight, beforeCommit });
+    const request = await restoreSecrets(
+      new SecretBox(this.settings.secretKeys),
+      this.dataSource.manager,
+      issuerId,
+      view,
+    );
+    await run({ proposer, request, file, oversight, beforeCommit });
     if (!approved) throw outdated();
     return approved;
   }

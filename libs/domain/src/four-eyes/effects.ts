@@ -56,6 +56,9 @@ const KIND_OF_ACTION: Partial<Record<string, EffectKind>> = {
 /** Accepting these from the chain makes them trusted. */
 const CONTROL_DRIFT = ['role', 'manager'];
 
+/** Any change of a vendor that is asked can silence it: a wrong key does, and so does another's weight. */
+const VENDOR_CHANGES = ['vendor.configured', 'vendor.changed', 'vendor.removed'];
+
 /** An approval to lift one stop must not lift a later one. */
 const STOP_LIFTED_BY: Partial<Record<string, string>> = {
   'investor.unblocked': 'investor.blocked',
@@ -70,6 +73,7 @@ export function detailOf({ details }: AuditRecord, name: string): string {
 
 function kindOf(record: AuditRecord): EffectKind | undefined {
   const { action } = record;
+  if (VENDOR_CHANGES.includes(action)) return detailOf(record, 'inUse') === 'true' ? 'settings' : undefined;
   const takesControl = action === 'drift.accepted' && CONTROL_DRIFT.includes(detailOf(record, 'kind'));
   return takesControl ? 'control' : KIND_OF_ACTION[action];
 }

@@ -29,7 +29,7 @@ export class ExpireProposalsHandler implements ICommandHandler<ExpireProposals> 
       await this.changes.run({ issuerId, id: 'clock', name: 'clock' }, async (change) => {
         const expired = await sql<{ id: string }>(
           change.manager,
-          `update proposal set status = 'expired', closed_at = expires_at, file = null
+          `update proposal set status = 'expired', closed_at = expires_at, file = null, sealed_fields = null
            where issuer_id = $1 and ${OVERDUE} returning id`,
           [issuerId],
         );

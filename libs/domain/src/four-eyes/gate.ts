@@ -34,7 +34,7 @@ const MESSAGES: Record<Exclude<EffectKind, 'mint'>, string> = {
   'deposit-batch': 'It adds deposit addresses, or shortens the time in which they can be challenged.',
   distribution: 'It creates or cancels a distribution.',
   settlement: 'It executes a settlement.',
-  settings: 'It weakens four eyes or screening, or gives a group more roles.',
+  settings: 'It weakens four eyes or screening, changes a vendor that is in use, or gives a group more roles.',
   control: 'It changes who controls the contracts.',
 };
 

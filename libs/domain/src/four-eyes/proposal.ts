@@ -16,6 +16,8 @@ export interface ProposedRequest {
   method: string;
   url: string;
   body?: unknown;
+  /** The fields that are left out of `body`, since they hold secrets. */
+  withheld?: string[];
   ifMatch?: string;
   file?: { name?: string; size: number; sha256: string };
 }
@@ -84,8 +86,8 @@ export async function close(
 ): Promise<ProposalView> {
   await sql(
     manager,
-    `update proposal set status = $2, closed_by = $3, reason = $4, operation_id = $5, closed_at = now(), file = null
-     where id = $1`,
+    `update proposal set status = $2, closed_by = $3, reason = $4, operation_id = $5, closed_at = now(), file = null,
+       sealed_fields = null where id = $1`,
     [id, outcome.status, { id: actor.id, name: actor.name }, outcome.reason, outcome.operationId],
   );
   return (await findProposal(manager, actor, id)).view;

@@ -32,7 +32,10 @@ export class ChangeVendorHandler implements ICommandHandler<ChangeVendor> {
       await sql(manager, statement, [issuerId, vendor, enabled, weight]);
       await requireOneIdentityVendor(manager, issuerId);
       const before = { enabled: old.enabled, weight: old.weight };
-      change.audit('vendor.changed', vendorSubject(vendor), { before, after: { enabled, weight } });
+      // An approval to enable one account must not enable another that was put in its place.
+      const account = { origin: new URL(old.baseUrl).origin, configuredAt: old.configuredAt };
+      const details = { ...account, before, after: { enabled, weight }, inUse: enabled || old.enabled };
+      change.audit('vendor.changed', vendorSubject(vendor), details);
       return findAccountView(manager, issuerId, vendor);
     });
   }

@@ -35,7 +35,11 @@ export class PutVendorHandler implements ICommandHandler<PutVendor> {
     const sealed = new SecretBox(secretKeys).seal(JSON.stringify(credentials), context);
     return this.changes.run(actor, async (change) => {
       const { manager } = change;
-      await sql(manager, 'delete from vendor_account where issuer_id = $1 and vendor = $2', [issuerId, vendor]);
+      const [old] = await sql<{ enabled: boolean }>(
+        manager,
+        'delete from vendor_account where issuer_id = $1 and vendor = $2 returning enabled',
+        [issuerId, vendor],
+      );
       await sql(
         manager,
         `insert into vendor_account (issuer_id, vendor, base_url, sealed_credentials, options, enabled, weight)
@@ -44,7 +48,8 @@ export class PutVendorHandler implements ICommandHandler<PutVendor> {
       );
       await requireOneIdentityVendor(manager, issuerId);
       const { origin } = new URL(baseUrl);
-      change.audit('vendor.configured', vendorSubject(vendor), { origin, options, enabled, weight });
+      const inUse = enabled || old?.enabled === true;
+      change.audit('vendor.configured', vendorSubject(vendor), { origin, options, enabled, weight, inUse });
       return findAccountView(manager, issuerId, vendor);
     });
   }

@@ -23,7 +23,7 @@ export class RemoveVendorHandler implements ICommandHandler<RemoveVendor> {
       const { manager, issuerId } = change;
       const account = await findAccountView(manager, issuerId, vendor);
       await sql(manager, 'delete from vendor_account where issuer_id = $1 and vendor = $2', [issuerId, vendor]);
-      change.audit('vendor.removed', vendorSubject(vendor));
+      change.audit('vendor.removed', vendorSubject(vendor), { inUse: account.enabled });
       return { ...account, enabled: false, status: 'disabled' };
     });
   }

@@ -24,6 +24,7 @@ import { payouts } from './payouts';
 import { orders } from './orders';
 import { platform } from './platform';
 import { redemptions } from './redemptions';
+import { proposalSecrets } from './proposal-secrets';
 import { screeningLists } from './screening-lists';
 import { sbts } from './sbts';
 import { signers } from './signers';
@@ -59,6 +60,7 @@ export const MIGRATIONS: Migration[] = [
   cases,
   applications,
   vendors,
+  proposalSecrets,
   journal,
   screeningLists,
   furtherRegistries,
