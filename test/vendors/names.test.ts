@@ -81,7 +81,17 @@ test('ComplyAdvantage: every hit that is not whitelisted counts, whatever the fi
     { id: 'Q1', score: 0.8, topics: ['adverse-media', 'other', 'pep'] },
     { id: 'Q2', score: 1, topics: ['sanction'] },
   ]);
-  expect(server.received[0].body.filters).toEqual({ entity_type: 'person' });
+});
+
+test('ComplyAdvantage: a birth year or a type drops hits only where the issuer has asked for that', async () => {
+  const server = await ComplyAdvantageServer.start();
+  const query = { name: 'Vanya Petrov', type: 'person', birthDate: '1970-01-02', country: 'DE' };
+  await adapterOf(server).screenName(query);
+  await adapterOf(server, {}, { options: { narrowSearch: true } }).screenName(query);
+  expect(server.received.map(({ body }) => body.filters)).toEqual([
+    undefined,
+    { entity_type: 'person', birth_year: 1970 },
+  ]);
 });
 
 test('ComplyAdvantage: a failure in the envelope of a 200 is an error', async () => {

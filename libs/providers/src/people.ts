@@ -7,7 +7,7 @@ export const MAX_NAME_HITS = 100;
 
 /** A sanctioned namesake could be among the hits that were left out. */
 export function tooManyHits(vendor: string): VendorError {
-  return new VendorError('rejected', `${vendor} has more hits than it returned. Give a fuller name or a birth date.`);
+  return new VendorError('rejected', `${vendor} has more hits than it returned. Give a fuller name.`);
 }
 
 /** An applicant as identity vendors take one: two names, a whole date, and an alpha-3 country. */

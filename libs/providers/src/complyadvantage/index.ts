@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { defineAdapter } from '../adapter';
 import { distinct, fingerprintOf, fraction, label, secret } from '../fields';
 import { MAX_NAME_HITS, tooManyHits } from '../people';
-import type { NameVendor, Topic, VendorNameHit } from '../types';
+import type { NameQuery, NameVendor, Topic, VendorNameHit } from '../types';
 
 const TITLE = 'ComplyAdvantage';
 const EXACT_MATCHES = ['name_exact', 'aka_exact'];
@@ -52,25 +52,36 @@ function hitOf({ doc, match_types: ways }: z.infer<typeof Hit>): VendorNameHit {
   };
 }
 
+/**
+ * A filter drops hits, so a wrong birth year or type, on either side, clears a listed name. There is none on the
+ * country, nor on organisations, which the vendor has two types of.
+ */
+function filtersOf({ type, birthDate }: NameQuery): object {
+  return {
+    entity_type: type === 'person' ? type : undefined,
+    birth_year: birthDate && type !== 'organization' ? Number(birthDate.slice(0, 4)) : undefined,
+  };
+}
+
 export const complyadvantage = defineAdapter({
   title: TITLE,
   defaultUrl: 'https://api.complyadvantage.com',
   credentials: z.strictObject({ apiKey: secret }),
-  options: z.strictObject({ fuzziness: fraction.default(0.6), searchProfile: label.optional() }),
+  options: z.strictObject({
+    fuzziness: fraction.default(0.6),
+    searchProfile: label.optional(),
+    narrowSearch: z.boolean('must be true or false').default(false),
+  }),
   perSecond: 10,
   throttledMs: 2000,
   authenticate: (_, { apiKey }) => ({ authorization: `Token ${apiKey}` }),
-  create: (client, { fuzziness, searchProfile }): NameVendor => ({
-    async screenName({ name, type, birthDate }): Promise<VendorNameHit[]> {
-      // A filter drops hits. So there is none on the country, nor on organisations, which the vendor has two types of.
-      const filters = {
-        entity_type: type === 'person' ? type : undefined,
-        birth_year: birthDate && type !== 'organization' ? Number(birthDate.slice(0, 4)) : undefined,
-      };
+  create: (client, { fuzziness, searchProfile, narrowSearch }): NameVendor => ({
+    async screenName(query): Promise<VendorNameHit[]> {
+      const filters = narrowSearch ? filtersOf(query) : undefined;
       const { content } = await client.call({
         method: 'POST',
         path: '/searches',
-        body: { search_term: name, fuzziness, search_profile: searchProfile, limit: MAX_NAME_HITS, filters },
+        body: { search_term: query.name, fuzziness, search_profile: searchProfile, limit: MAX_NAME_HITS, filters },
         // Each search opens a case at the vendor.
         repeatable: false,
         answer: Search,
