@@ -23,6 +23,10 @@ describe('a query', () => {
     expect(isComparable('Do Van Co')).toEqual([true, false]);
   });
 
+  it.each(['P a v e l O r l o v', 'O r l o v, P a v e l', 'Pavel O.R.L.O.V.'])('of %j is read as words', (name) => {
+    expect(search([entry('ORLOV, Pavel')], name)).toMatchObject([{ matchedName: 'ORLOV, Pavel' }]);
+  });
+
   it('is refused, and not cut, beyond its limits', () => {
     expect(parseQuery({ name: 'a'.repeat(MAX_NAME_LENGTH) }).comparable).toBe(true);
     expect(parseQuery({ name: 'a'.repeat(MAX_NAME_LENGTH + 1) })).toMatchObject({

@@ -1,4 +1,4 @@
-import { ApiProperty } from '@nestjs/swagger';
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { INVESTOR_TYPES, type InvestorType } from '@gatehouse/domain/investors';
 import { LIST_OWNERS, MAX_LISTS, SCREENING_OUTCOMES } from '@gatehouse/domain/lists';
 import { DEFAULT_HITS, MOST_HITS } from '@gatehouse/domain/name-screening';
@@ -59,6 +59,7 @@ class ScreenedNameHit {
   @ApiProperty() explanation!: string;
   @ApiProperty({ enum: TOPICS, isArray: true }) topics!: string[];
   @ApiProperty() programs!: string[];
+  @ApiPropertyOptional({ description: "Of a vendor's entry: those that were merged into it." }) formerIds?: string[];
   @ApiProperty({ description: 'Changes when the entry does.' }) fingerprint!: string;
 }
 

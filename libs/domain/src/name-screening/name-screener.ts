@@ -37,6 +37,8 @@ export interface NameQuestion {
 export interface NameHit extends Omit<ListHit, 'owner' | 'version'> {
   owner: ListOwner | 'vendor';
   version: number | null;
+  /** Of a vendor's entry: those that were merged into it. */
+  formerIds?: string[];
 }
 
 export interface NameScreening {
@@ -93,6 +95,7 @@ export class NameScreener {
       ...(missing.length + asked.length === 0 ? [NO_LIST] : []),
       ...missing.map((name) => `There is no list ${name}.`),
       ...stalenessOf(lists),
+      ...(query.doubt !== undefined && lists.length > 0 ? [query.doubt] : []),
       ...parts.flatMap((part) => part.problems),
     ];
     const hits = bestFirst(
@@ -124,10 +127,13 @@ export class NameScreener {
         .filter(({ outcome, error }) => outcome === 'unknown' || error)
         .map(({ vendor, error }) => `${vendor} gave no full answer${error ? `: ${error.message}` : '.'}`),
       hits: answers.flatMap(({ vendor, hits }) =>
-        hits.map(({ id, name: primary, matchedName, score, explanation, topics, sources, fingerprint }): NameHit => {
-          const entry = { id, name: primary, topics, programs: sources, fingerprint };
-          return { list: vendor, owner: 'vendor', version: null, matchedName, score, explanation, ...entry };
-        }),
+        hits.map(({ sources, nativeTopics: _native, ...hit }): NameHit => ({
+          list: vendor,
+          owner: 'vendor',
+          version: null,
+          ...hit,
+          programs: sources,
+        })),
       ),
     };
   }

@@ -19,7 +19,7 @@ export interface Match {
 function matchParty(ref: string, party: Party, lists: ListSearch[]): Match {
   const query = parseQuery(party);
   if (!query.comparable) return { ref, party, hits: [], problem: query.reason };
-  const match: Match = { ref, party, hits: [] };
+  const match: Match = { ref, party, hits: [], problem: query.doubt };
   for (const list of lists) {
     try {
       match.hits.push(...list.search(query, MOST_HITS));

@@ -11,6 +11,12 @@ import { wordOf } from './word';
 export const MAX_NAME_LENGTH = 500;
 export const MAX_NAME_WORDS = 64;
 
+const WALLET = /^\s*0x[0-9a-f]{40}\s*$/i;
+/** Chinese writes a foreign name by its sound, with a dot between its words. */
+const FOREIGN_IN_HAN = /\p{sc=Han}\s*[·•‧∙⋅・･]\s*\p{sc=Han}/u;
+/** Fewer single letters in a row are taken for initials. */
+const SPELLED_OUT = 4;
+
 export interface NameQuery {
   name: string;
   /** Without it, each entry is compared by the rules of its own type. */
@@ -36,6 +42,8 @@ export interface ComparableQuery {
   born?: DateRange;
   countries: string[];
   identifiers: string[];
+  /** Why finding nothing does not clear this name. */
+  doubt?: string;
 }
 
 /** Nobody can be cleared on such a query. */
@@ -48,6 +56,7 @@ export interface IncomparableQuery {
 export function parseQuery(query: NameQuery): ComparableQuery | IncomparableQuery {
   const { name, type, birthDate, country, identifiers = [] } = query;
   if (name.length > MAX_NAME_LENGTH) return refusal(`The name is longer than ${MAX_NAME_LENGTH} characters.`);
+  if (WALLET.test(name)) return refusal('The name is the address of a wallet. Screen it as a wallet.');
   const tokens = tokensOf(name);
   if (tokens.length > MAX_NAME_WORDS) return refusal(`The name has more than ${MAX_NAME_WORDS} words.`);
   const [person, organization] = [readPerson(tokens, wordOf), readOrganization(tokens, wordOf)];
@@ -59,12 +68,17 @@ export function parseQuery(query: NameQuery): ComparableQuery | IncomparableQuer
   return {
     comparable: true,
     type: type ?? undefined,
-    readings: [person, organization, ...readingsByScript(tokens)]
+    readings: [person, organization, ...readingsByScript(tokens), ...readingsAsWords(tokens)]
       .filter(({ size }) => size > 0)
       .map((reading) => ({ reading, spans: spansOf(reading) })),
     born: periodOf(birthDate ?? ''),
     countries: [country ?? []].flat().map((code) => code.toUpperCase()),
     identifiers: [...new Set(keys)],
+    // With its Latin spelling beside it, the name is compared by that.
+    ...(FOREIGN_IN_HAN.test(name) &&
+      tokens.every(({ script }) => script === 'han') && {
+        doubt: 'A foreign name in Chinese characters cannot be compared with its own spelling. Give that instead.',
+      }),
   };
 }
 
@@ -73,6 +87,22 @@ function readingsByScript(tokens: Token[]): Reading[] {
   const halves = [true, false].map((wanted) => tokens.filter(({ script }) => (script === 'alphabet') === wanted));
   if (halves.some((half) => half.length < 2)) return [];
   return halves.flatMap((half) => [readPerson(half, wordOf), readOrganization(half, wordOf)]);
+}
+
+/** "O r l o v" may be a word that is spaced out. An organization's own reading joins such letters already. */
+function readingsAsWords(tokens: Token[]): Reading[] {
+  const isLetter = ({ text, script }: Token): boolean => script === 'alphabet' && /^[a-z]$/.test(text);
+  const runs: [Token, ...Token[]][] = [];
+  for (const token of tokens) {
+    const run = runs.at(-1);
+    if (run && isLetter(run[0]) && isLetter(token) && !token.afterComma) run.push(token);
+    else runs.push([token]);
+  }
+  if (runs.every(({ length }) => length < SPELLED_OUT)) return [];
+  const words = runs.flatMap((run) =>
+    run.length < SPELLED_OUT ? run : { ...run[0], text: run.map(({ text }) => text).join('') },
+  );
+  return [readPerson(words, wordOf)];
 }
 
 function refusal(reason: string): IncomparableQuery {
