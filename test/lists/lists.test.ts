@@ -114,6 +114,25 @@ test('a sharply shrunken list is refused until its very content is allowed', asy
   expect(items.filter(({ details }) => details.overridden).map(({ details }) => details.version)).toEqual([3]);
 });
 
+test('so is a short list that loses most entries, and one whose entries lose their wallets', async () => {
+  const issuer = await newIssuer();
+  await load(issuer, 'short', firms(3));
+  const outcomes: string[] = [];
+  for (const count of [1, 2, 1]) outcomes.push(await outcome(load(issuer, 'short', firms(count))));
+  expect(outcomes).toEqual(['422 list-shrunk', '200', '200']);
+
+  const wallets = ['a', 'b', 'c', 'd'].map((digit) => `0x${digit.repeat(40)}`);
+  const mixer = 'm,Nightjar Mixer,organization';
+  const loaded = await load(issuer, 'own', [...firms(2), `${mixer},${[...wallets, `0x${'0'.repeat(40)}`].join(';')}`]);
+  expect(loaded.body.wallets).toBe(4);
+  const { body } = await load(issuer, 'own', [...firms(2), mixer]);
+  expect(body).toMatchObject({
+    code: 'list-shrunk',
+    detail: expect.stringContaining("lose 4 of the list's 4 wallets"),
+  });
+  expect((await load(issuer, 'own', firms(2))).body).toMatchObject({ version: 2, removed: 1, wallets: 0 });
+});
+
 test('an empty or truncated list is refused, and the old one answers (user report 12)', async () => {
   const issuer = await newIssuer();
   await upload(issuer, 'sdn', 'ofac-csv', [SDN]);
@@ -125,6 +144,15 @@ test('an empty or truncated list is refused, and the old one answers (user repor
   const outcomes = await Promise.all(attempts.map((each) => outcome(upload(issuer, 'sdn', 'ofac-csv', [each]))));
   expect(outcomes).toEqual(['400 invalid-file', '400 invalid-file', '422 list-truncated']);
   expect((await screen(issuer, 'Hollow Oak Trading')).hits).toMatchObject([{ id: '40', version: 1 }]);
+});
+
+test('a name that cannot be held against a list is not cleared by it', async () => {
+  const issuer = await newIssuer();
+  const wallet = `0x${'ab'.repeat(20)}`;
+  await load(issuer, 'own', [`a,Pavel Orlov,person,${wallet}`, 'b,伊万·彼得罗夫,person']);
+  const names = [wallet, '帕维尔·奥尔洛夫', '伊万·彼得罗夫', '帕维尔·奥尔洛夫 Pavel Orlov', '王小明'];
+  const answers = await Promise.all(names.map((name) => screen(issuer, name)));
+  expect(answers.map((answer) => answer.outcome)).toEqual(['unknown', 'unknown', 'hit', 'hit', 'clear']);
 });
 
 test("an issuer's list is its own", async () => {

@@ -4,13 +4,11 @@ export {
   LIST_COLUMNS,
   LIST_OWNERS,
   type ListOwner,
-  listStamps,
   listSubject,
   type ListVersionRef,
   MAX_LISTS,
   qualifiedName,
   SERVES_ISSUER,
-  servingLists,
   type StoredList,
 } from './list';
 export { announceStaleLists } from './list-alerts';

@@ -42,19 +42,6 @@ export function qualifiedName({ list, owner }: { list: string; owner: string }):
   return owner === 'platform' ? `platform:${list}` : list;
 }
 
-/** The lists that serve an issuer: its own, and then the administrator's. */
-export function servingLists(manager: EntityManager, issuerId: string | null): Promise<StoredList[]> {
-  return sql(
-    manager,
-    `select ${LIST_COLUMNS} from screening_list list where ${SERVES_ISSUER} and not removed order by owner, name`,
-    [issuerId],
-  );
-}
-
-export async function listStamps(manager: EntityManager, issuerId: string): Promise<ListVersionRef[]> {
-  return (await servingLists(manager, issuerId)).map(({ list, owner, version }) => ({ list, owner, version }));
-}
-
 /** Keeps other writes of the list waiting. Only its owner finds it. */
 export async function lockOwnList(manager: EntityManager, issuerId: string | null, name: string): Promise<StoredList> {
   const [list] = await sql<StoredList>(

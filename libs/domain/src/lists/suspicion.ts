@@ -1,29 +1,53 @@
 import type { EntityManager } from 'typeorm';
 import { DomainError } from '../common';
-import { sql } from '../database';
+import { readInPages, sql } from '../database';
 import type { ListSettings } from '../settings';
 import type { ListContent } from './content';
 import type { StoredList } from './list';
 
-/** A short list may lose this many, whatever share of it they are. */
-const ORDINARY_LOSS = { entries: 3, names: 100 };
+/** A short list may lose this many, though they are a larger share of it than the setting allows. */
+const ORDINARY_LOSS = { entries: 3, names: 100, wallets: 3 };
 
 interface Previous {
   entries: number;
   names: number;
+  wallets: number;
   publishedAt: string | null;
   lastEntryId: string | null;
   overrideDigest: string | null;
 }
 
-function suspicionOf(old: Previous, content: ListContent, maxShrinkPercent: number): [string, string] | undefined {
+/** The wallets that are gone though their entry stays, as when a file or a column is forgotten. */
+async function countStripped(manager: EntityManager, listId: string, { entries }: ListContent): Promise<number> {
+  const kept = new Set([...entries.values()].flatMap(({ entry }) => entry.wallets));
+  const stripped = new Set<string>();
+  const listed = 'select lower(address) as address, entry_id as id from screening_list_wallet where list_id = $1';
+  for await (const rows of readInPages<{ address: string; id: string }>(manager, listed, [listId])) {
+    for (const { address, id } of rows) if (entries.has(id) && !kept.has(address)) stripped.add(address);
+  }
+  return stripped.size;
+}
+
+function suspicionOf(
+  old: Previous,
+  content: ListContent,
+  stripped: number,
+  maxShrinkPercent: number,
+): [string, string] | undefined {
+  const isSharp = (measure: keyof typeof ORDINARY_LOSS, lost: number): boolean => {
+    const isMostOfIt = measure === 'entries' && lost * 2 > old.entries && lost > 1;
+    return (lost > ORDINARY_LOSS[measure] || isMostOfIt) && lost * 100 > old[measure] * maxShrinkPercent;
+  };
   const sizes = { entries: content.entries.size, names: content.names };
   for (const measure of ['entries', 'names'] as const) {
-    const lost = old[measure] - sizes[measure];
-    if (lost > ORDINARY_LOSS[measure] && lost * 100 > old[measure] * maxShrinkPercent) {
+    if (isSharp(measure, old[measure] - sizes[measure])) {
       const by = `by more than ${maxShrinkPercent}%`;
       return ['list-shrunk', `The list would shrink ${by}, from ${old[measure]} to ${sizes[measure]} ${measure}.`];
     }
+  }
+  if (isSharp('wallets', stripped)) {
+    const loss = `Entries that stay would lose ${stripped} of the list's ${old.wallets} wallets`;
+    return ['list-shrunk', `${loss}: a file or a column may be missing.`];
   }
   const lostItsEnd = old.lastEntryId !== null && content.lastEntryId === null && !content.entries.has(old.lastEntryId);
   if (lostItsEnd && sizes.entries < old.entries) {
@@ -41,7 +65,7 @@ export async function vet(
 ): Promise<{ overridden: boolean; warnings: string[] }> {
   const [old] = await sql<Previous>(
     manager,
-    `select entries, names, published_at as "publishedAt", last_entry_id as "lastEntryId",
+    `select entries, names, wallets, published_at as "publishedAt", last_entry_id as "lastEntryId",
        override_digest as "overrideDigest"
      from screening_list list join screening_list_version loaded on list_id = id and loaded.version = list.version
      where id = $1`,
@@ -49,7 +73,7 @@ export async function vet(
   );
   if (!old) return { overridden: false, warnings: [] };
   const { digest, publishedAt } = content;
-  const suspicion = suspicionOf(old, content, maxShrinkPercent);
+  const suspicion = suspicionOf(old, content, await countStripped(manager, list.id, content), maxShrinkPercent);
   if (suspicion && old.overrideDigest !== digest) {
     const [code, cause] = suspicion;
     const remedy = `If it is right, allow its digest with POST /v1/screening/lists/${list.list}/overrides.`;

@@ -16,6 +16,9 @@ import { countryOf } from './vocabulary';
 /** By shape alone: OFAC lists EVM addresses under many tickers, and in either case. */
 const EVM_ADDRESS = /(?<![0-9a-z])0x[0-9a-f]{40}(?![0-9a-f])/gi;
 
+/** A placeholder. Tokens are minted from it and burnt to it, and no route could unblock it. */
+const NO_WALLET = `0x${'0'.repeat(40)}`;
+
 export function walletsIn(text: string): string[] {
   return (text.match(EVM_ADDRESS) ?? []).map((address) => address.toLowerCase());
 }
@@ -91,7 +94,7 @@ export class EntryDraft {
 
   addWalletsIn(text: string): number {
     const found = walletsIn(text);
-    for (const address of found) this.wallets.add(this.admit(address));
+    for (const address of found) if (address !== NO_WALLET) this.wallets.add(this.admit(address));
     return found.length;
   }
 
