@@ -111,8 +111,8 @@ async function measureSpeed(index, entries, queries) {
 }
 
 need(`${MAIN_LIST}/sdn.csv`);
-const [altered, negatives, pairs] = ['ofac-perturbed-queries.csv', 'negatives_us.csv', 'name-pairs.csv'].map(rowsOf);
 const entries = await checkRealLists(find);
+const [altered, negatives, pairs] = ['ofac-perturbed-queries.csv', 'negatives_us.csv', 'name-pairs.csv'].map(rowsOf);
 const [seconds, index] = cpuSecondsOf(() => new NameIndex(entries));
 const names = entries.reduce((total, entry) => total + entry.names.length, 0);
 console.log(`\n${names} names indexed in ${seconds.toFixed(2)} CPU seconds; threshold ${DEFAULT_THRESHOLD}`);
