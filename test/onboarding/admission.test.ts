@@ -215,6 +215,26 @@ test.concurrent('a withdrawal closes its case, but not one with a sanctions hit'
   expect(await suspicions(issuer)).toMatchObject([{ ref: 'viktor' }]);
 });
 
+test.concurrent('withdrawing, and applying again without the listed owner, is no way around the review', async () => {
+  const issuer = await screeningIssuer();
+  const ownedBy = (name: string) => ({
+    type: 'organization',
+    name: 'Harbour Holdings BV',
+    beneficialOwners: [{ name, country: 'PT' }],
+  });
+  const twice = async (ref: string, decision: string) => {
+    const first = await apply(issuer, ref, ownedBy(LISTED_NAME));
+    await issuer.api('POST', `${pathOf(first)}/withdraw`);
+    if (decision === 'reject') await decide(issuer, first.caseId, decision);
+    const second = await apply(issuer, ref, ownedBy('Ines Duarte'));
+    expect([second.status, second.tier, codesOf(second)]).toEqual(['in-review', 'high', ['unknown']]);
+    if (decision !== 'clear') return;
+    await decide(issuer, first.caseId, decision);
+    await reaches(issuer, second, 'admitted');
+  };
+  await Promise.all([twice('namesake', 'clear'), twice('rejected', 'reject')]);
+});
+
 test.concurrent('one who was rejected goes to senior review when applying again', async () => {
   const issuer = await screeningIssuer();
   const first = await apply(issuer, 'pat', { pep: true });

@@ -25,6 +25,8 @@ export interface Dossier {
   confirmed: { list: string; id: string }[];
   /** Earlier applications of this reference that a reviewer, a vendor or screening turned down. */
   turnedDown: string[];
+  /** Other cases of this reference with a possible sanctions match that nobody has cleared. */
+  uncleared: string[];
 }
 
 /** A periodic review is of the investor as it is now. */
@@ -55,13 +57,19 @@ export async function readDossier(manager: EntityManager, application: Applicati
   );
   const linked = (investor?.wallets ?? []).filter((wallet) => !isLost(wallet)).map(({ address }) => address);
   const wallets = [...new Set([...(round === 0 ? applicant.wallets : []), ...linked])];
-  const [past] = await sql<Pick<Dossier, 'confirmed' | 'turnedDown'>>(
+  const [past] = await sql<Pick<Dossier, 'confirmed' | 'turnedDown' | 'uncleared'>>(
     manager,
     `select array(select jsonb_build_object('list', details -> 'list', 'id', details -> 'id')
          from compliance_case join case_evidence on case_id = compliance_case.id
          where issuer_id = $1 and ref = $2 and verdict = 'confirmed') as confirmed,
        array(select id from application where issuer_id = $1 and ref = $2 and id <> $3
-         and refusal ->> 'code' in ('declined', 'identity-rejected') order by position) as "turnedDown"`,
+         and refusal ->> 'code' in ('declined', 'identity-rejected') order by position) as "turnedDown",
+       array(select id from compliance_case other where issuer_id = $1 and ref = $2 and application_id is distinct from $3
+         and (decision is null or decision = 'reject'
+           and exists (select from application where id = other.application_id and status = 'withdrawn'))
+         and exists (select from case_evidence
+           where case_id = other.id and kind = 'name-hit' and details -> 'topics' ? 'sanction')
+         order by position) as uncleared`,
     [issuerId, ref, id],
   );
   return {
@@ -73,5 +81,6 @@ export async function readDossier(manager: EntityManager, application: Applicati
     basis: tagOf([round, names, wallets]),
     confirmed: past?.confirmed ?? [],
     turnedDown: past?.turnedDown ?? [],
+    uncleared: past?.uncleared ?? [],
   };
 }

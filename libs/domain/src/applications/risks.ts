@@ -71,14 +71,17 @@ function identityRisks({ application, investor }: Dossier): Risk[] {
   return risks;
 }
 
-/** Applying again in other words must not be a way around a refusal. */
-function pastRisks({ application, confirmed, turnedDown }: Dossier): Risk[] {
+/** Applying again in other words must not be a way around a refusal, or around a review. */
+function pastRisks({ application, confirmed, turnedDown, uncleared }: Dossier): Risk[] {
   if (application.round > 0) return [];
   return [
     ...confirmed.map(({ list, id }) =>
       doubt(`This reference was once confirmed to be entry ${id} of ${list}.`, [list, id]),
     ),
     ...turnedDown.map((id) => doubt(`The earlier application ${id} was turned down.`, [id], { applicationId: id })),
+    ...uncleared.map((id) =>
+      doubt(`The case ${id} has a possible sanctions match that is not cleared.`, [id], { caseId: id }),
+    ),
   ];
 }
 

@@ -94,10 +94,13 @@ export class DecideCaseHandler implements ICommandHandler<DecideCase> {
       }
       // A rejected application leaves an investor with what it had before.
       if (ref !== null && decision === 'reject' && kind !== 'application') await withdrawKyc(change, ref);
-      if (applicationId !== null) {
-        const wake = 'update application set due_at = now(), turn = turn + 1 where id = $1 and due_at is not null';
-        await sql(manager, wake, [applicationId]);
-      }
+      // An open application waits for the other cases of its reference too.
+      await sql(
+        manager,
+        `update application set due_at = now(), turn = turn + 1
+         where issuer_id = $1 and ref = $2 and due_at is not null and (id = $3 or status <> 'admitted')`,
+        [issuerId, ref, applicationId],
+      );
       return findCase(manager, issuerId, open.id);
     });
   }
