@@ -27,28 +27,25 @@ async function idleCallsAMinute({ tap }) {
   return (tap.calls.length * 60) / IDLE_SECONDS;
 }
 
-await withPlatform(
-  async (platform) => {
-    const investors = makeInvestors(1000);
-    const token = await createToken(platform, 'ONE', KYC_POLICY);
-    await importInvestors(platform, investors);
+await withPlatform(async (platform) => {
+  const investors = makeInvestors(1000);
+  const token = await createToken(platform, 'ONE', KYC_POLICY);
+  await importInvestors(platform, investors);
+  await platform.settle(token.path);
+  await platform.restartWorker({ tapped: true });
+
+  const waits = [];
+  for (const investor of investors.slice(0, BLOCKS)) {
+    waits.push(await msToBroadcast(platform, investor));
     await platform.settle(token.path);
-    await platform.restartWorker({ tapped: true });
+    await sleep(100 + 200 * Math.random());
+  }
+  atMost('from asking for a block to its broadcast', waits, { reach: 150, aim: 50, unit: ' ms' });
+  show('its 95th percentile', [percentile(waits, 0.95)], ' ms');
 
-    const waits = [];
-    for (const investor of investors.slice(0, BLOCKS)) {
-      waits.push(await msToBroadcast(platform, investor));
-      await platform.settle(token.path);
-      await sleep(100 + 200 * Math.random());
-    }
-    atMost('from asking for a block to its broadcast', waits, { reach: 150, aim: 50, unit: ' ms' });
-    show('its 95th percentile', [percentile(waits, 0.95)], ' ms');
-
-    const withOne = await idleCallsAMinute(platform);
-    for (let count = 1; count < MANY_TOKENS; count += 1) await createToken(platform, `T${count}`, KYC_POLICY);
-    const withMany = await idleCallsAMinute(platform);
-    show('RPC calls of an idle worker, with 1 token', [withOne], ' a minute');
-    atMost(`the same with ${MANY_TOKENS} tokens`, [withMany], { reach: 35, unit: ' a minute' });
-  },
-  { GATEHOUSE_ANCHOR_EVERY_MS: '0' },
-);
+  const withOne = await idleCallsAMinute(platform);
+  for (let count = 1; count < MANY_TOKENS; count += 1) await createToken(platform, `T${count}`, KYC_POLICY);
+  const withMany = await idleCallsAMinute(platform);
+  show('RPC calls of an idle worker, with 1 token', [withOne], ' a minute');
+  atMost(`the same with ${MANY_TOKENS} tokens`, [withMany], { reach: 35, unit: ' a minute' });
+});

@@ -1,5 +1,5 @@
-// The same work at 10,000 and at 100,000 investors, each with a mint and ten transfers in the ledger. All of it goes
-// through the API, the worker and the chain. BENCH_SIZES names two other sizes.
+// The same work at 10,000 and at 100,000 investors, each with a mint and ten transfers in the ledger. The ledger is read
+// from a real chain's logs. BENCH_SIZES names two other sizes.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Contract } from 'ethers';
 import { medianMs, peakMegabytes, secondsOf } from './support/measure.mjs';
@@ -48,8 +48,8 @@ async function measureBulk(platform, token, investors, note) {
   note('import', 'linear', 's', await secondsOf(() => importInvestors(platform, investors)));
   await platform.restartWorker();
   note('first sync', 'linear', 's', await secondsOf(() => platform.settle(token.path)));
-  note('a mint to each', 'linear', 's', await secondsOf(() => mintTo(platform, token, investors)));
-  note("the worker's memory for these", 'bounded', 'MB', peakMegabytes(platform.worker.pid));
+  note("the worker's memory for the first sync", 'bounded', 'MB', peakMegabytes(platform.worker.pid));
+  await mintTo(platform, token, investors);
 
   await platform.worker.stop();
   await writeHistory(platform, token.contracts.token, investors);
@@ -66,7 +66,7 @@ async function measureBulk(platform, token, investors, note) {
     }),
   );
   await platform.settle(token.path);
-  note("the worker's memory for those", 'bounded', 'MB', peakMegabytes(platform.worker.pid));
+  note("the worker's memory for those two", 'bounded', 'MB', peakMegabytes(platform.worker.pid));
   const [{ count }] = await platform.sql('select count(*)::integer from transfer');
   if (count !== investors.length * (1 + TRANSFERS_EACH)) throw new Error(`The ledger has ${count} transfers.`);
 

@@ -75,6 +75,8 @@ class Platform {
       GATEHOUSE_PORT: `${port}`,
       GATEHOUSE_RATE_LIMIT: RATE_LIMIT,
       GATEHOUSE_SECRET_KEY: randomBytes(32).toString('hex'),
+      // An anchor would take the operator's nonce while a benchmark mints in its name.
+      GATEHOUSE_ANCHOR_EVERY_MS: '0',
       GATEHOUSE_NETWORKS: 'local',
       GATEHOUSE_NETWORK_LOCAL_RPC_URL: anvil.url,
       GATEHOUSE_NETWORK_LOCAL_CHAIN_ID: `${CHAIN_ID}`,

@@ -1,5 +1,6 @@
 // The investors, policies and tokens that the benchmarks share.
-import { getAddress, id, parseEther } from 'ethers';
+import { Contract, getAddress, id, Interface, parseEther, ZeroHash } from 'ethers';
+import { mined } from '../../test/peers/deploy.cjs';
 
 export const COUNTRIES = { DE: 276, FR: 250, US: 840 };
 export const DAY = 86_400;
@@ -7,7 +8,8 @@ export const DAY = 86_400;
 export const [HOLDING, MAX_BALANCE, DAILY_LIMIT, SUPPLY_CAP] = [10_000, 1_000_000, 1_000_000, 10_000_000_000];
 
 const KYC = { module: 'kyc-level', params: { min: 1 } };
-const MINTS_PER_IMPORT = 20_000;
+const MINTS_A_TRANSACTION = 150;
+const TOKEN = new Interface(['function mint(address, uint256)', 'function executeOnce((bytes32, bytes)[])']);
 const WAIT = { headers: { prefer: 'wait=60' } };
 
 export const units = (tokens) => parseEther(`${tokens}`);
@@ -58,10 +60,19 @@ export function importInvestors({ client }, investors) {
   return client.api('POST', '/v1/imports/investors', csv('ref,wallet,country,kycLevel,kycExpiresAt', rows));
 }
 
+/**
+ * Mints on chain in the operator's name, while no work is queued. Through the worker it would take twenty times as
+ * long, nearly all of it anvil's estimating of gas.
+ */
 export async function mintTo(platform, token, investors) {
-  for (let start = 0; start < investors.length; start += MINTS_PER_IMPORT) {
-    const rows = investors.slice(start, start + MINTS_PER_IMPORT).map(({ wallet }) => `${wallet},${HOLDING}`);
-    await platform.client.api('POST', `/v1/imports/mints?token=${token.symbol}`, csv('wallet,amount', rows));
-    await platform.settle(token.path);
+  await platform.settle(token.path);
+  const operator = await platform.signerAt(platform.workerKey.address);
+  const contract = new Contract(token.contracts.token, TOKEN, operator);
+  for (let start = 0; start < investors.length; start += MINTS_A_TRANSACTION) {
+    const steps = investors
+      .slice(start, start + MINTS_A_TRANSACTION)
+      .map(({ wallet }) => [ZeroHash, TOKEN.encodeFunctionData('mint', [wallet, units(HOLDING)])]);
+    await mined(contract.executeOnce(steps, { gasLimit: 30_000_000 }));
   }
+  await platform.settle(token.path);
 }

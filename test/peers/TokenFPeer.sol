@@ -2,6 +2,7 @@
 // solhint-disable one-contract-per-file
 pragma solidity ^0.8.28;
 
+import {SBT} from "@solarity/solidity-lib/tokens/SBT.sol";
 import {KYCCompliance} from "@tokenf/contracts/core/KYCCompliance.sol";
 import {RegulatoryCompliance} from "@tokenf/contracts/core/RegulatoryCompliance.sol";
 import {TokenF} from "@tokenf/contracts/core/TokenF.sol";
@@ -57,11 +58,9 @@ contract PeerLimitsModule is TransferLimitsModule {
     }
 }
 
-/// @notice As much of a soulbound token as TokenF's KYC module reads.
-contract PeerSbt {
-    mapping(address wallet => uint256) public balanceOf;
-
+/// @notice The soulbound token of the library that TokenF is built on.
+contract PeerSbt is SBT {
     function issue(address[] calldata wallets) external {
-        for (uint256 i; i < wallets.length; ++i) balanceOf[wallets[i]] = 1;
+        for (uint256 i; i < wallets.length; ++i) _mint(wallets[i], uint160(wallets[i]));
     }
 }
