@@ -29,7 +29,13 @@ export interface Anvil {
 }
 
 /** Starts a chain on loopback that mines a block for each transaction. */
-export async function startAnvil({ logFile, port, args = [], statesKept = STATES_KEPT, onSpawn }: AnvilOptions): Promise<Anvil> {
+export async function startAnvil({
+  logFile,
+  port,
+  args = [],
+  statesKept = STATES_KEPT,
+  onSpawn,
+}: AnvilOptions): Promise<Anvil> {
   port ??= await freePort();
   const flags = [`--host=${LOOPBACK}`, `--port=${port}`, `--prune-history=${statesKept}`, '--quiet', ...args];
   // No inherited environment: ANVIL_* and FOUNDRY_* variables would change the chain, or open it to the network.

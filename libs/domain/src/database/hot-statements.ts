@@ -19,6 +19,7 @@ export class HotStatements implements OnApplicationShutdown {
       application_name: 'gatehouse',
       connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
       max: CONNECTIONS,
+      // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the pool awaits it, though its type does not say so
       onConnect: (client): Promise<unknown> =>
         client.query(`${SESSION_SETTINGS}; set plan_cache_mode = force_generic_plan`),
     }).on('error', () => undefined);
