@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { isUUID } from 'class-validator';
 import { DataSource } from 'typeorm';
 import { KEY_SHAPES, type Page, type PageRequest, readPage } from '../common';
 import { sql } from '../database';
@@ -32,6 +33,7 @@ export class AuditQueries {
   /** Newest first. */
   list(issuerId: string, request: PageRequest & AuditFilter): Promise<Page<AuditEntryView>> {
     const { action = null, subject = null, actor = null, since = null, until = null, operation = null } = request;
+    const operations = operation === null ? null : [operation].filter((id) => isUUID(id, 'loose'));
     return readPage<AuditEntryView>(request, { shape: KEY_SHAPES.integer, of: ({ id }) => id }, (after, count) =>
       sql(
         this.dataSource.manager,
@@ -42,10 +44,10 @@ export class AuditQueries {
          where issuer_id = $1 and ($2::bigint is null or id < $2)
            and ($4::text is null or action = $4 or right($4, 1) = '*' and starts_with(action, left($4, -1)))
            and ($5::text is null or subject = $5)
-           and ($6::text is null or actor_id = $6) and ($9::text is null or operation_id::text = lower($9))
+           and ($6::text is null or actor_id = $6) and ($9::uuid[] is null or operation_id = any($9))
            and ($7::float8 is null or at >= to_timestamp($7)) and ($8::float8 is null or at < to_timestamp($8))
          order by id desc limit $3`,
-        [issuerId, after, count, action, subject, actor, since, until, operation, PARTS],
+        [issuerId, after, count, action, subject, actor, since, until, operations, PARTS],
       ),
     );
   }

@@ -18,6 +18,7 @@ import { investors } from './investors';
 import { journal } from './journal';
 import { ledger } from './ledger';
 import { lockups } from './lockups';
+import { lookups } from './lookups';
 import { offerings } from './offerings';
 import { operations } from './operations';
 import { payouts } from './payouts';
@@ -71,4 +72,5 @@ export const MIGRATIONS: Migration[] = [
   orders,
   broker,
   redemptions,
+  lookups,
 ];
