@@ -27,7 +27,11 @@ test('holders are listed once each, by ref, and wallets of nobody after them', a
   expect(await market.api('GET', 'holders?limit=4')).toEqual({ items: holders, nextCursor: null });
 });
 
-test('a register too large to sort for each page is listed the same way', async () => {
+test.each([
+  ['spread over the register', 2],
+  ['after many who hold nothing', 2202],
+])('more holders than are sorted for each page, %s, are listed the same way', async (_, first) => {
+  const last = first + 4200;
   const issuer = await newIssuer();
   // Only rows, on a network that no worker follows: minting to thousands would take the chain too long.
   await issuer.sandbox.sql(
@@ -36,11 +40,11 @@ test('a register too large to sort for each page is listed the same way', async 
        insert into token (issuer_id, registry_id, network, symbol, name, decimals)
        select issuer_id, id, network, 'BIG', 'Big', 0 from home returning id),
      people as (
-       insert into investor (issuer_id, ref) select $1, to_char(n, 'FM0000') from generate_series(1, 4200) n returning *),
+       insert into investor (issuer_id, ref) select $1, to_char(n, 'FM0000') from generate_series(1, $3::integer - 2) n returning *),
      wallets as (
        insert into wallet (issuer_id, investor_id, address) select $1, id, '0x' || lpad(ref, 40, '0') from people)
-     insert into balance select id, '0x' || lpad(n::text, 40, '0'), n from big, generate_series(2, 4202, 2) n`,
-    [issuer.id],
+     insert into balance select id, '0x' || lpad(n::text, 40, '0'), n from big, generate_series($2::integer, $3, 2) n`,
+    [issuer.id, first, last],
   );
   const holders: Json[] = [];
   for (let cursor = ''; cursor !== '&cursor=null';) {
@@ -48,8 +52,8 @@ test('a register too large to sort for each page is listed the same way', async 
     holders.push(...page.items);
     cursor = `&cursor=${page.nextCursor}`;
   }
-  expect(holders.map(({ balance }) => Number(balance))).toEqual(Array.from({ length: 2101 }, (_, n) => 2 * n + 2));
-  expect(holders.slice(-2).map(({ ref }) => ref)).toEqual(['4200', null]);
+  expect(holders.map(({ balance }) => Number(balance))).toEqual(Array.from({ length: 2101 }, (_, n) => 2 * n + first));
+  expect(holders.slice(-2).map(({ ref }) => ref)).toEqual([`${last - 2}`, null]);
 });
 
 describe('one holder', () => {
