@@ -7,6 +7,8 @@ const FIRST_STRIDE = 64;
 const FASTEST_GROWTH = 4;
 /** What one step should bring. It bounds the worker's memory, and how long a block or a pause waits behind a reindex. */
 export const LOGS_PER_STEP = 5000;
+/** A stride that grew over quiet blocks can run into busy ones. Past this many logs, the rest is read again later. */
+const MOST_LOGS_PER_STEP = 2 * LOGS_PER_STEP;
 const LOG_LIMIT = /range|limit|exceed|too (many|large|wide|big)|more than|size|timed? ?out|max(imum)? results/i;
 const SUGGESTED_RANGE = /\[(0x[0-9a-f]+),\s*(0x[0-9a-f]+)\]/i;
 
@@ -39,8 +41,9 @@ export class LogReader {
         // A limit on results passes with the busy blocks, so the range creeps back up.
         if (!refused && last < to) this.width = Math.min(WIDEST_RANGE, Math.ceil(this.width * 1.1));
         const fitting = Math.ceil((tried * LOGS_PER_STEP) / Math.max(1, logs.length));
-        this.stride = Math.min(fitting, this.stride * FASTEST_GROWTH, WIDEST_RANGE);
-        return { logs, last };
+        // A few quiet blocks at the head say nothing of a wide range.
+        this.stride = Math.min(fitting, Math.max(this.stride, tried * FASTEST_GROWTH), WIDEST_RANGE);
+        return cutToSize(logs, from, last);
       } catch (error) {
         // A range that is too heavy may also show as a timeout.
         this.width = Math.max(1, Math.min(Math.floor(tried / 2), suggestedWidth(error) ?? tried));
@@ -63,6 +66,12 @@ export class LogReader {
     }
     return [...found.values()].sort((a, b) => a.blockNumber - b.blockNumber || a.logIndex - b.logIndex);
   }
+}
+
+/** Cuts after a whole block. A log that is outside the range stays, so that the caller sees the node's fault. */
+function cutToSize(logs: Log[], from: number, last: number): { logs: Log[]; last: number } {
+  const end = Math.max(from, Math.min(last, logs[MOST_LOGS_PER_STEP]?.blockNumber ?? last));
+  return { logs: logs.filter(({ blockNumber }) => blockNumber <= end || blockNumber > last), last: end };
 }
 
 function suggestedWidth(error: unknown): number | undefined {
