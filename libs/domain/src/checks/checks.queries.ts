@@ -13,6 +13,7 @@ import { LRUCache } from 'lru-cache';
 import { DataSource } from 'typeorm';
 import { FieldReader, findToken, type TokenRef } from '../tokens';
 import { type AskedMove, type Question, type Snapshot, Snapshots } from './snapshots';
+import { TokenGone } from './token-reader';
 
 export const MAX_BATCH_CHECKS = 1000;
 
@@ -116,7 +117,10 @@ export class CheckQueries {
   /** `readers` share their faults, and there is one for each move. */
   private async take(question: Question, readers: FieldReader[]): Promise<Snapshot> {
     readers[0]?.throwIfFaulty();
-    const snapshot = await this.snapshots.forChecks(question);
+    const snapshot = await this.snapshots.forChecks(question).catch((error: unknown) => {
+      if (error instanceof TokenGone) this.tokens.clear();
+      throw error;
+    });
     question.moves.forEach(({ at }, index) => {
       if (at === undefined || at >= snapshot.now - CLOCK_SKEW) return;
       readers[index]?.fault('at', `must not be in the past: it is ${formatTime(snapshot.now)} on the token's network`);

@@ -22,6 +22,8 @@ import { type Interest, type Reading, TokenReader } from './token-reader';
 /** Over all tokens. A known wallet takes about a kilobyte. */
 const MOST_KNOWN_WALLETS = 150_000;
 const MOST_TOKENS = 2000;
+/** Room for one full batch, and for the single checks that would else wait behind all the others. */
+const MOVES_PER_ROUND = 1500;
 
 /** A move with no time is judged at the network's now, and so is one with an earlier time. */
 export type AskedMove = Omit<Move, 'at'> & { at?: number };
@@ -59,7 +61,8 @@ export class Snapshots {
 
   /** For moves that are judged each on its own. Other requests share the state, so it must not be changed. */
   forChecks({ token, moves }: Question): Promise<Snapshot> {
-    return this.take({ token, moves }, false, (counts) => this.rounds.ask(token.id, { token, moves, counts }));
+    const share = moves.length / MOVES_PER_ROUND;
+    return this.take({ token, moves }, false, (counts) => this.rounds.ask(token.id, { token, moves, counts }, share));
   }
 
   /** For moves that are applied one after another. It sees the writes of `manager`'s own transaction. */
@@ -75,12 +78,15 @@ export class Snapshots {
 
   private async readShared(token: TokenRef, interests: Interest[]): Promise<Reading> {
     const reader = this.readers.get(token.id) ?? new TokenReader(token, this.activations, null, this.hot);
+    // An overdue round keeps its reader to itself, and the next one starts afresh beside it.
+    this.readers.delete(token.id);
     try {
       return await reader.read(this.dataSource.manager, interests);
     } finally {
-      // The cache weighs a value only when it is new. One that is too heavy is not kept, and starts afresh.
-      this.readers.delete(token.id);
-      this.readers.set(token.id, reader, { size: reader.parties.size + 1 });
+      // One that is too heavy for the cache is not kept.
+      const { size } = reader.parties;
+      if (size >= (this.readers.peek(token.id)?.parties.size ?? 0))
+        this.readers.set(token.id, reader, { size: size + 1 });
     }
   }
 

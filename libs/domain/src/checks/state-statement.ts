@@ -8,6 +8,7 @@ import { censusSql } from '../census';
 import { frozenSql } from '../controls';
 import { type Bookmark, continuesSql, entriesSinceSql, ERA_SQL, ownerSql } from '../journal';
 import { type LockupRows, lockupsSql } from '../lockups';
+import { activationStampSql } from '../policies';
 import { inSyncSql, rebuildingSql } from '../sync';
 import { factsSql, openTasksSql, PAUSED_SQL, SUPPLY_SQL } from '../tokens';
 
@@ -42,6 +43,7 @@ export interface GroupRow extends GroupFacts {
 
 export interface StateRow {
   activationId: string | null;
+  activationStamp: string | null;
   paused: boolean;
   supply: string;
   inSync: boolean;
@@ -117,7 +119,8 @@ const TOUCHED = `case when ${continuesSql('$2', '$3::pg_snapshot')} then (
 
 function stateStatement(name: string, columns: string[]): { name: string; text: string } {
   const text = `
-    select token.activation_id as "activationId", ${PAUSED_SQL} as paused, ${SUPPLY_SQL} as supply,
+    select token.activation_id as "activationId", ${activationStampSql('token.activation_id')} as "activationStamp",
+      ${PAUSED_SQL} as paused, ${SUPPLY_SQL} as supply,
       ${inSyncSql('token')} as "inSync", ${rebuildingSql('token')} as rebuilding,
       token.ledger_fault as "ledgerFault", network.halted, network.indexed_block as block, network.indexed_time as time,
       json_build_object('era', ${ERA_SQL}, 'seen', pg_current_snapshot()::text) as bookmark,

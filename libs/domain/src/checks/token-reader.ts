@@ -15,6 +15,13 @@ import { CHANGES_ONLY, type StateRow, WITH_CENSUS, WITH_PARTIES } from './state-
 /** After this many readings that each found a known party changed, all are read anew, which cannot fail that way. */
 const HOPEFUL_READINGS = 2;
 
+/** Tokens are never deleted, so the database has lost its last writes. The symbol may be another token's by now. */
+export class TokenGone extends DomainError {
+  constructor({ symbol }: TokenRef) {
+    super('unavailable', 'busy', `The database no longer has the token that was known as ${symbol}. Try again.`);
+  }
+}
+
 export interface Interest {
   moves: Omit<Move, 'at'>[];
   /** The census is wanted, if the policy has a use for one. */
@@ -59,7 +66,7 @@ export class TokenReader {
     for (let readings = 0; ; readings += 1) {
       if (readings >= HOPEFUL_READINGS) this.parties.clear();
       const row = await this.readRow(manager, addresses, moves, counts);
-      if (needsPolicy && row.activationId !== (this.active?.id ?? null)) {
+      if (needsPolicy && row.activationStamp !== (this.active?.stamp ?? null)) {
         this.adopt(row.activationId === null ? null : await this.activations.load(manager, row.activationId));
         continue;
       }
@@ -156,7 +163,7 @@ function cellsOf({ policy, generations }: Activation, at: number): object[] {
 }
 
 function trusted(token: TokenRef, row: StateRow | undefined): StateRow {
-  if (!row) throw new Error(`The token ${token.id} has gone.`);
+  if (!row) throw new TokenGone(token);
   if (row.halted !== null) {
     const message = `The worker has stopped following ${token.network}, so its ledger cannot be trusted: ${row.halted}`;
     throw new DomainError('unavailable', 'network-halted', message);

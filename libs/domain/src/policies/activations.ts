@@ -4,16 +4,29 @@ import { LRUCache } from 'lru-cache';
 import type { EntityManager } from 'typeorm';
 import { Catalogue } from '../catalogue';
 import { DomainError } from '../common';
+import { sql } from '../database';
 import { tokenById, type TokenRef } from '../tokens';
 import { PolicyActivation, PolicyVersion } from './policy.entities';
 import { lookUpNames } from './references';
 
+/** Tells apart two activations of one id, which a database gives out again after it has lost its last writes. */
+export function activationStampSql(id: string): string {
+  return `(select id || ' ' || extract(epoch from created_at) from policy_activation where id = ${id})`;
+}
+
 export interface Activation {
   id: string;
+  stamp: string;
   tokenId: string;
   version: number;
   policy: Policy;
   generations: Generations;
+}
+
+async function stampOf(manager: EntityManager, id: string): Promise<string> {
+  const [row] = await sql<{ stamp: string | null }>(manager, `select ${activationStampSql('$1')} as stamp`, [id]);
+  if (!row?.stamp) throw new Error(`The activation ${id} does not exist.`);
+  return row.stamp;
 }
 
 /** Stored policies, ready to judge with and to compile. */
@@ -25,16 +38,17 @@ export class Activations {
   constructor(private readonly catalogue: Catalogue) {}
 
   async load(manager: EntityManager, id: string): Promise<Activation> {
-    return this.loaded.get(id) ?? this.loadAnew(manager, id);
+    return this.loaded.get(await stampOf(manager, id)) ?? this.loadAnew(manager, id);
   }
 
   /** For one that is no longer active, in which an erasure may have replaced an investor's reference. */
   async loadAnew(manager: EntityManager, id: string): Promise<Activation> {
+    const stamp = await stampOf(manager, id);
     const { tokenId, version, generations } = await manager.findOneByOrFail(PolicyActivation, { id });
     const stored = await manager.findOneByOrFail(PolicyVersion, { tokenId, version });
     const policy = await this.parseStored(manager, await tokenById(manager, tokenId), stored);
-    const activation = { id, tokenId, version, policy, generations };
-    this.loaded.set(id, activation);
+    const activation = { id, stamp, tokenId, version, policy, generations };
+    this.loaded.set(stamp, activation);
     return activation;
   }
 
