@@ -4,6 +4,7 @@ module.exports = {
   testRegex: '\\.test\\.ts$',
   globalSetup: '<rootDir>/test/support/global-setup.ts',
   globalTeardown: '<rootDir>/test/support/global-teardown.ts',
+  testSequencer: '<rootDir>/test/support/sequencer.cjs',
   testTimeout: 120_000,
   // Tests spend much of their time waiting for other processes, so even two cores are best used by two workers.
   maxWorkers: Math.max(2, Math.min(4, require('node:os').availableParallelism() - 1)),

@@ -31,16 +31,19 @@ interface Cast {
   investors: Record<string, { wallets?: string[]; [fact: string]: unknown }>;
 }
 
-/** Gives a test file a sandbox whose clock moves only when a scenario says so, and a way to stage scenarios in it. */
-export function useStage(): (cast: Cast) => Promise<Stage> {
-  let sandbox: Sandbox;
+let sandbox: Sandbox;
+
+/** Starts the sandbox of all scenarios, whose clock moves only when one of them says so. */
+export function useStage(): void {
   beforeAll(async () => {
-    sandbox = await Sandbox.start({ env: { GATEHOUSE_NETWORK_LOCAL_POLL_MS: '10' } });
+    const env = { GATEHOUSE_NETWORK_LOCAL_POLL_MS: '10', GATEHOUSE_NETWORK_LOCAL_COMPARE_EVERY_MS: '3600000' };
+    sandbox = await Sandbox.start({ env });
     await sandbox.rpc('anvil_setBlockTimestampInterval', 0);
   });
   afterAll(() => sandbox?.stop());
-  return (cast) => Stage.open(sandbox, cast);
 }
+
+export const stage = (cast: Cast) => Stage.open(sandbox, cast);
 
 /**
  * A new issuer and token. Wallets go by name: an investor's is its reference unless the cast lists others, and any

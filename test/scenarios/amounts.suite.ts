@@ -1,7 +1,5 @@
-import { DAY, useStage } from './stage';
+import { DAY, stage } from './stage';
 import { RETAIL, THREE, TWO_WALLETS, use } from './terms';
-
-const stage = useStage();
 
 test('transfer limits include their ends to the base unit, in transferFrom too', async () => {
   const s = await stage({ ...THREE, decimals: 18 });

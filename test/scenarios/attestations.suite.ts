@@ -1,7 +1,5 @@
-import { type Stage, useStage } from './stage';
+import { type Stage, stage } from './stage';
 import { KYC, THREE, option, use } from './terms';
-
-const stage = useStage();
 
 /** EVM code that answers any call with storage slots 0 to 4: as a feed, no decimals and one round. */
 const FEED = '0x5f545f5260015460205260025460405260035460605260045460805260a05ff3';

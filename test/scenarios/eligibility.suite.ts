@@ -1,7 +1,5 @@
-import { DAY, useStage } from './stage';
+import { DAY, stage } from './stage';
 import { KYC, RETAIL, THREE, option, use } from './terms';
-
-const stage = useStage();
 
 test('nothing moves until a policy is active', async () => {
   const s = await stage(THREE);

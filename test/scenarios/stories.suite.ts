@@ -1,11 +1,10 @@
 import { toBeHex } from 'ethers';
-import { DAY, useStage } from '../../scenarios/stage';
-import { AMERICAN, KYC, option, RETAIL, THREE, use } from '../../scenarios/terms';
-import { KYC_ONLY } from '../../support/issuer';
-import { codesOf, outcomeOf, reason } from './market';
+import { DAY, stage } from './stage';
+import { AMERICAN, KYC, option, RETAIL, THREE, use } from './terms';
+import { KYC_ONLY } from '../support/issuer';
+import { codesOf, outcomeOf, reason } from '../api/tokens/market';
 
 // Each move here is asked of the API and made on chain, and the two have to agree.
-const stage = useStage();
 type Stage = Awaited<ReturnType<typeof stage>>;
 
 const only = (...conditions: object[]) => ({ eligibility: [option('only', ...conditions)] });

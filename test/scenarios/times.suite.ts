@@ -1,7 +1,6 @@
-import { DAY, useStage } from './stage';
+import { DAY, stage } from './stage';
 import { AMERICAN, KYC, NOT_AMERICAN, THREE, TWO_WALLETS, option, use } from './terms';
 
-const stage = useStage();
 const FLOWBACK = { when: { sender: [NOT_AMERICAN], receiver: [AMERICAN] } };
 
 test('a lockup releases step by step, whichever wallet holds the tokens', async () => {

@@ -1,7 +1,5 @@
-import { DAY, useStage } from './stage';
+import { DAY, stage } from './stage';
 import { THREE, TWO_WALLETS, use } from './terms';
-
-const stage = useStage();
 
 test('a block covers all wallets of an investor, as sender, receiver and spender', async () => {
   const s = await stage({ investors: { ann: TWO_WALLETS, ben: {}, cy: {} } });

@@ -1,7 +1,5 @@
-import { useStage } from './stage';
+import { stage } from './stage';
 import { AMERICAN, RETAIL, THREE, TWO_WALLETS, use } from './terms';
-
-const stage = useStage();
 
 test('at the cap, holders still trade and hand over their seat', async () => {
   const s = await stage(THREE);
