@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
+import {TokenRoles} from "../access/TokenRoles.sol";
 import {ModuleKind} from "../interfaces/IRegulatoryModule.sol";
 import {IStatefulModule} from "../interfaces/IStatefulModule.sol";
 import {ITally} from "../interfaces/ITally.sol";
 import {IToken} from "../interfaces/IToken.sol";
 import {ITransferManager, MoveRequest} from "../interfaces/ITransferManager.sol";
-import {BURN, FORCED, MINT, Move, Party} from "../interfaces/Move.sol";
+import {BURN, FORCED, MINT, Move, Party, TRANSFER} from "../interfaces/Move.sol";
 import {CappedCall} from "../libraries/CappedCall.sol";
 import {Records} from "../libraries/Records.sol";
 import {PolicyJudge} from "./PolicyJudge.sol";
@@ -32,11 +33,14 @@ contract TransferManager is PolicyJudge {
     constructor(IToken token_) PolicyStore(token_) {}
 
     /// @inheritdoc ITransferManager
+    /// @dev The one exception is a burner of the token that redeems; see `_narrowToUsage`. A function of its own for
+    /// that would make every transfer dearer.
     function onMove(MoveRequest calldata request) external returns (uint256 refusals) {
-        if (msg.sender != address(TOKEN)) revert NotToken(msg.sender);
         Program memory program = _loadProgram();
         (Judgement memory judgement, Move memory move) = _judge(program, request);
-        if (judgement.refusals != 0 || !judgement.changesHoldings) return judgement.refusals;
+        if (msg.sender != address(TOKEN)) _narrowToUsage(program, judgement, move);
+        if (judgement.refusals != 0) return judgement.refusals;
+        if (!judgement.changesHoldings) return 0;
 
         _runHooks(program.rules, move, judgement);
         (Party memory from, Party memory to) = (move.from, move.to);
@@ -73,6 +77,16 @@ contract TransferManager is PolicyJudge {
             }
         }
         _recount(program.tallies, nobody);
+    }
+
+    /// @dev A burner that has judged a redemption as a transfer to itself has that transfer use up what it would, such
+    /// as volume and an approval. No tokens arrive, so nobody is counted; the burn that follows counts the holder.
+    function _narrowToUsage(Program memory program, Judgement memory judgement, Move memory move) private view {
+        bool isBurner = hasRole(TokenRoles.inToken(TokenRoles.BURNER, address(TOKEN)), msg.sender);
+        if (!isBurner || move.operation != TRANSFER || move.to.wallet != msg.sender) revert NotToken(msg.sender);
+        judgement.refusals = 0;
+        delete program.tallies;
+        move.to.record |= Records.FUNDED;
     }
 
     function _runHooks(ProgramRule[] memory rules, Move memory move, Judgement memory judgement) private {

@@ -5,7 +5,9 @@ import {ReentrancyGuard} from "@openzeppelin/contracts/utils/ReentrancyGuard.sol
 import {RegistryRoles} from "../access/RegistryRoles.sol";
 import {Roles} from "../access/Roles.sol";
 import {CappedCall} from "../libraries/CappedCall.sol";
+import {Records} from "../libraries/Records.sol";
 import {Payments} from "../payments/Payments.sol";
+import {Payees} from "./Payees.sol";
 
 /// @notice The part of a distributor that takes each distribution's money in, keeps it apart, and returns the rest.
 /// @dev Assumes that the payment token changes balances only by transfers: one that rebases is not supported.
@@ -13,7 +15,7 @@ abstract contract DistributionFunds is RegistryRoles, ReentrancyGuard {
     /// @notice What never changes about a distribution.
     /// @param root Of the Merkle tree of its shares.
     /// @param total The sum of the shares, which is what must be funded.
-    /// @param treasury Funds it, and gets back what is left.
+    /// @param treasury Funds it, and gets back what is left. If it is recovered, its replacement gets that.
     /// @param expiresAt The first second at which no share is paid.
     struct Terms {
         bytes32 root;
@@ -65,6 +67,10 @@ abstract contract DistributionFunds is RegistryRoles, ReentrancyGuard {
     error WrongStage(bytes32 id, Stage stage);
     /// @notice Only the distribution's treasury may make this call.
     error NotTreasury(address caller, address treasury);
+    /// @notice The distribution was opened with another root than the treasury means to fund.
+    error WrongRoot(bytes32 id, bytes32 root);
+    /// @notice The issuer has blocked the wallet.
+    error WalletBlocked(address wallet);
     /// @notice Only the contract itself may make this call.
     error NotSelf(address caller);
     /// @notice The distribution has expired.
@@ -86,10 +92,12 @@ abstract contract DistributionFunds is RegistryRoles, ReentrancyGuard {
     }
 
     /// @notice Takes the whole total from the treasury, which has approved it. A token that takes a fee is refused.
-    function fund(bytes32 id) external nonReentrant {
+    /// @param root Of the shares that it is for, so that a stolen operator's key gains nothing by opening the id first.
+    function fund(bytes32 id, bytes32 root) external nonReentrant {
         Distribution storage distribution = _at(id, Stage.Open);
         Terms storage terms = distribution.terms;
-        _requireTreasury(terms);
+        if (msg.sender != terms.treasury) revert NotTreasury(msg.sender, terms.treasury);
+        if (root != terms.root) revert WrongRoot(id, terms.root);
         _requireUnexpired(id, terms);
         (distribution.stage, distribution.held) = (Stage.Funded, terms.total);
         totalHeld[terms.paymentToken] += terms.total;
@@ -111,10 +119,13 @@ abstract contract DistributionFunds is RegistryRoles, ReentrancyGuard {
         _close(id, false);
     }
 
-    /// @notice Takes out what a closed distribution still holds because the token refused the treasury.
+    /// @notice Takes out what a closed distribution still holds, because the treasury was blocked or the token refused it.
     function withdraw(bytes32 id, address to) external nonReentrant {
         Distribution storage distribution = _at(id, Stage.Closed);
-        _requireTreasury(distribution.terms);
+        address treasury = _treasuryNow(distribution.terms);
+        if (treasury == address(0)) revert WalletBlocked(distribution.terms.treasury);
+        if (msg.sender != treasury) revert NotTreasury(msg.sender, treasury);
+        if (Records.has(REGISTRY.recordOf(to), Records.BLOCKED)) revert WalletBlocked(to);
         uint256 amount = distribution.held;
         if (amount == 0) return;
         _debit(distribution, amount);
@@ -174,13 +185,15 @@ abstract contract DistributionFunds is RegistryRoles, ReentrancyGuard {
         distribution.stage = Stage.Closed;
         emit Closed(id, cancelled);
 
-        (uint256 amount, address treasury) = (distribution.held, distribution.terms.treasury);
-        if (amount == 0 || !_tryTransfer(distribution.terms.paymentToken, treasury, amount, false)) return;
+        (uint256 amount, address treasury) = (distribution.held, _treasuryNow(distribution.terms));
+        if (amount == 0 || treasury == address(0)) return;
+        if (!_tryTransfer(distribution.terms.paymentToken, treasury, amount, false)) return;
         _debit(distribution, amount);
         emit Returned(id, treasury, amount);
     }
 
-    function _requireTreasury(Terms storage terms) private view {
-        if (msg.sender != terms.treasury) revert NotTreasury(msg.sender, terms.treasury);
+    /// @dev The treasury or its last replacement; zero while that is blocked.
+    function _treasuryNow(Terms storage terms) private view returns (address) {
+        return Payees.find(REGISTRY, 0, terms.treasury, address(0));
     }
 }

@@ -65,12 +65,10 @@ contract FeedOffering is Offering {
         uint256 time
     );
     /// @notice The treasury added liquidity.
-    event Deposited(uint256 amount, uint256 totalDeposited, uint256 time);
+    event Deposited(address treasury, uint256 amount, uint256 totalDeposited, uint256 time);
 
     /// @notice The token would not let the holder part with these tokens. `code` is of ERC-1404.
     error RedemptionRefused(uint8 code);
-    /// @notice Only the treasury adds liquidity, since only it can get that back.
-    error NotTreasury(address caller);
 
     constructor(Terms memory terms, Pricing memory pricing) Offering(terms) {
         if (pricing.multiplier == 0 || pricing.multiplier >= PRICE_LIMIT) revert InvalidTerms("multiplier");
@@ -91,17 +89,18 @@ contract FeedOffering is Offering {
         redeemed += tokens;
         paidOut += proceeds;
         uint64 investor = REGISTRY.recordOf(msg.sender).investor();
+        // It uses up volume and approvals, or a holder could pass both by redeeming in pieces.
+        TOKEN.manager().onMove(_transferHere(msg.sender, tokens));
         TOKEN.burn(msg.sender, tokens);
         emit Redeemed(msg.sender, investor, tokens, proceeds, redeemed, paidOut, block.timestamp);
         Payments.pay(PAYMENT_TOKEN, msg.sender, proceeds);
     }
 
-    /// @notice Adds money for redemptions.
-    function deposit(uint256 amount) external payable nonReentrant {
-        if (msg.sender != TREASURY) revert NotTreasury(msg.sender);
+    /// @notice Adds money for redemptions. Only the treasury may, since only it can get that back.
+    function deposit(uint256 amount) external payable onlyTreasury nonReentrant {
         if (closed) revert OfferingRefused(Obstacles.firstName(Obstacles.CLOSED));
         deposited += amount;
-        emit Deposited(amount, deposited, block.timestamp);
+        emit Deposited(msg.sender, amount, deposited, block.timestamp);
         Payments.take(PAYMENT_TOKEN, msg.sender, amount);
     }
 
@@ -153,16 +152,8 @@ contract FeedOffering is Offering {
         if (gates & (Refusals.NO_POLICY | Refusals.ZERO_ADDRESS) != 0) return gates;
 
         // A receiver that holds plenty adds no holder and is above any minimum.
-        uint256 held = TOKEN.balanceOf(holder);
-        MoveRequest memory request = MoveRequest(
-            TRANSFER,
-            address(0),
-            holder,
-            address(this),
-            tokens,
-            held,
-            Supply.LIMIT
-        );
+        MoveRequest memory request = _transferHere(holder, tokens);
+        request.toBalance = Supply.LIMIT;
         uint256 rules = TOKEN.manager().judge(request) & RULES;
         uint256 doubtful = rules & ~asNewHolder;
         if (doubtful == 0) return gates | rules;
@@ -171,6 +162,10 @@ contract FeedOffering is Offering {
         // floor on the number of holders does not.
         request.fromBalance = Supply.LIMIT;
         return gates | (rules & ~(doubtful & TOKEN.manager().judge(request)));
+    }
+
+    function _transferHere(address holder, uint256 tokens) private view returns (MoveRequest memory) {
+        return MoveRequest(TRANSFER, address(0), holder, address(this), tokens, TOKEN.balanceOf(holder), 0);
     }
 
     /// @dev The feed's answer and its unit. An answer that cannot be used is zero.

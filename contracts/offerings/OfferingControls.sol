@@ -7,10 +7,11 @@ import {TokenRoles} from "../access/TokenRoles.sol";
 import {Records} from "../libraries/Records.sol";
 import {Payments} from "../payments/Payments.sol";
 import {IOfferedToken} from "./IOfferedToken.sol";
+import {OfferingTreasury} from "./OfferingTreasury.sol";
 
 /// @notice The part of an offering that the issuer's operator steers. It can stop the offering and send its money to
-/// the treasury, which is fixed. It can change no term.
-abstract contract OfferingControls is RegistryRoles, ReentrancyGuard {
+/// the treasury. It can change no term.
+abstract contract OfferingControls is OfferingTreasury, ReentrancyGuard {
     /// @notice Whether an investor is kept from buying.
     struct Bar {
         uint64 investor;
@@ -21,8 +22,6 @@ abstract contract OfferingControls is RegistryRoles, ReentrancyGuard {
     IOfferedToken public immutable TOKEN;
     /// @notice The ERC-20 that it is paid in; zero for the native coin.
     address public immutable PAYMENT_TOKEN;
-    /// @notice The only address that money can be withdrawn to.
-    address public immutable TREASURY;
 
     /// @notice Whether purchases and redemptions are stopped for now.
     bool public paused;
@@ -40,13 +39,17 @@ abstract contract OfferingControls is RegistryRoles, ReentrancyGuard {
     /// @notice An investor was barred, or may buy again.
     event BarSet(uint64 indexed investor, bool barred);
     /// @notice Money went to the treasury.
-    event Withdrawn(uint256 amount, uint256 totalWithdrawn, uint256 time);
+    event Withdrawn(address treasury, uint256 amount, uint256 totalWithdrawn, uint256 time);
 
     /// @notice The issuer has blocked the treasury.
     error TreasuryBlocked(address treasury);
 
-    constructor(IOfferedToken token, address paymentToken, address treasury) RegistryRoles(token.registry()) {
-        (TOKEN, PAYMENT_TOKEN, TREASURY) = (token, paymentToken, treasury);
+    constructor(
+        IOfferedToken token,
+        address paymentToken,
+        address treasury_
+    ) RegistryRoles(token.registry()) OfferingTreasury(treasury_) {
+        (TOKEN, PAYMENT_TOKEN) = (token, paymentToken);
     }
 
     /// @notice Stops purchases and redemptions, or lets them go on. Idempotent.
@@ -74,11 +77,12 @@ abstract contract OfferingControls is RegistryRoles, ReentrancyGuard {
     /// @notice Sends money to the treasury, before or after closing.
     /// @param amount The largest value stands for all that there is.
     function withdraw(uint256 amount) external onlyOperator nonReentrant {
-        if (Records.has(REGISTRY.recordOf(TREASURY), Records.BLOCKED)) revert TreasuryBlocked(TREASURY);
+        address to = treasury();
+        if (Records.has(REGISTRY.recordOf(to), Records.BLOCKED)) revert TreasuryBlocked(to);
         if (amount == type(uint256).max) amount = balance();
         withdrawn += amount;
-        emit Withdrawn(amount, withdrawn, block.timestamp);
-        Payments.release(PAYMENT_TOKEN, TREASURY, amount);
+        emit Withdrawn(to, amount, withdrawn, block.timestamp);
+        Payments.release(PAYMENT_TOKEN, to, amount);
     }
 
     /// @notice The money that the contract holds.

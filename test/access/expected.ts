@@ -39,6 +39,7 @@ const ROWS: [RegExp, string[]][] = [
   [/^(POST T\/(distributions|settlements)\b.*|PATCH T)$/, ['issuance']],
   [/^POST T\/policies\/(validate|impact)$/, READERS],
   [/^(GET T\/offerings(\/{id})?|POST T\/offerings\/{id}\/(redemption-)?quotes)$/, [...READERS, 'checker']],
+  [/^PUT T\/offerings\/{id}\/treasury$/, ['admin']],
   [/^POST T\/offerings\/{id}\/deposit-quotes$/, READERS],
   [/^POST T\/offerings\/{id}\/(pause|close)$/, ['compliance', 'issuance']],
   [/^(POST T\/offerings(\/{id}\/withdrawals)?|(POST|DELETE) \/v1\/ticker-reservations.*)$/, ['issuance']],

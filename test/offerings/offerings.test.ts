@@ -279,6 +279,48 @@ test('bad terms are named, and store nothing', async () => {
   ]);
 });
 
+test('a treasury that is blocked gives way to another, which gets the money', async () => {
+  const [old, next] = [randomAddress(), randomAddress()];
+  const offer = await market.offer({ treasury: old });
+  await offer.trade({ buyer: alice, payment: '25' });
+  await offer.post('close');
+  await issuer.api('POST', `/v1/wallets/${old}/block`, REASON, WAIT);
+  const name = (treasury: string) => issuer.request('PUT', `${offer.path}/treasury`, { treasury, ...REASON }, WAIT);
+  expect([
+    await outcome(issuer.request('POST', offerings, market.terms({ treasury: old }))),
+    await outcome(issuer.request('POST', `${offer.path}/withdrawals`, {})),
+    await outcome(name(old)),
+    await outcome(name(offer.created.address)),
+  ]).toEqual(['422 treasury-blocked', '422 treasury-blocked', '422 treasury-blocked', '400 invalid-input']);
+
+  for (const [answer, treasury] of Object.entries({ refuse: old, accept: next })) {
+    const { body } = await name(next);
+    expect(body).toMatchObject({ treasury: old, treasuryNotice: { successor: next } });
+    await market.send(body.treasuryNotice[answer]);
+    await issuer.settle();
+    expect(await offer.get()).toMatchObject({ treasury, treasuryNotice: null });
+  }
+  await offer.post('withdrawals', {});
+  expect((await offer.get('/withdrawals')).items).toMatchObject([{ amount: '25', treasury: next }]);
+  expect(await market.coin.balanceOf(next)).toBe(25_000_000n);
+  expect(await entriesAbout(offer, 'drift.')).toEqual([]);
+});
+
+test('a cost beyond any balance is quoted, whatever the slippage', async () => {
+  const own = await newIssuer();
+  const token = await own.createToken({ decimals: 0 });
+  await own.activate(token);
+  const [buyer, tokens] = [await own.addInvestor('whale'), `1${'0'.repeat(47)}`];
+  const terms = market.terms({ paymentToken: undefined, cap: tokens, price: '9'.repeat(18) });
+  const { id } = await own.api('POST', `${token.path}/offerings`, terms, WAIT);
+  expect(
+    await own.api('POST', `${token.path}/offerings/${id}/quotes`, { buyer, tokens, slippageBps: 1 }),
+  ).toMatchObject({
+    funded: false,
+    transaction: { value: MaxUint256.toString() },
+  });
+});
+
 test('an attached token has no offerings', async () => {
   const attach = { standard: 'erc20', address: market.coin.target };
   const other = await newIssuer();
@@ -298,6 +340,8 @@ test('under four eyes, opening, withdrawing and unpausing wait, and stopping doe
   };
   const offer = new Offer(market, await approved(offerings, market.terms(), ['offering', 'mint']));
   await approved(`${offer.path}/withdrawals`, {}, ['offering']);
+  const { proposal } = await ann.api('PUT', `${offer.path}/treasury`, { treasury: alice, ...REASON });
+  expect(proposal.needs).toMatchObject([{ action: 'control' }]);
   expect((await offer.post('pause')).status).toBe('paused');
   await approved(`${offer.path}/unpause`, REASON, ['unpause']);
   expect((await offer.get()).status).toBe('open');

@@ -1,7 +1,8 @@
+import { tokenRoleId } from '@gatehouse/chain';
 import { formatTime } from '@gatehouse/modules';
 import { type Contract, id, ZeroAddress } from 'ethers';
 import { A, B, C, Issuer, numberOf, rule, type Security } from '../contracts/issuer';
-import { DAY, deploy, expectError, START, travelTo, useChain } from '../contracts/network';
+import { as, DAY, deploy, expectError, OWNER, START, STRANGER, travelTo, useChain } from '../contracts/network';
 import { behave, feed as outsideFeed, word } from '../contracts/outsiders';
 import { Answer } from '../support/coins';
 import { ANY, END, price, refused, Sale, TREASURY } from './sale';
@@ -159,6 +160,43 @@ test.each([
 ])('%s does not, when it could only object to a receiver', async (module, params, tokens) => {
   await activateSeeded(rule(module, params));
   expect(await sale.redeemed(A, tokens)).toBe(BigInt(100 * tokens));
+});
+
+test('redemptions and transfers share a volume limit, which a new period renews', async () => {
+  await acme.activate([rule('volume-limit', { max: '4', period: DAY })]);
+  await sale.redeem(A, 2);
+  await as(A, acme.token).transfer(B, 1);
+  await heldBack(2, Code.firstRule);
+  await sale.redeem(A, 1);
+  expect(await acme.token.detectTransferRestriction(A, B, 1)).toBe(BigInt(Code.firstRule));
+  await travelTo(START + DAY);
+  await sale.redeem(A, 4);
+});
+
+test('redemptions draw a manual approval down', async () => {
+  await acme.activate([rule('manual-approval', { mode: 'required' })]);
+  await acme.terms.setApproval(A, sale.address, 3, START + DAY);
+  await sale.redeem(A, 2);
+  await heldBack(2, Code.firstRule);
+  await sale.redeem(A, 1);
+  await heldBack(1, Code.firstRule);
+});
+
+test('the offering is never counted as a holder', async () => {
+  await activateSeeded(rule('max-holders', { max: 2 }));
+  await sale.redeem(A, 1);
+  await as(A, acme.token).transfer(B, 1);
+  expect(await acme.token.detectTransferRestriction(A, C, 1)).toBe(BigInt(Code.firstRule));
+});
+
+test("only a burner uses up a holder's room, and only by a transfer to itself", async () => {
+  const [MINT, TRANSFER] = [1, 2];
+  const use = (operation: number, to: string) =>
+    as(STRANGER, acme.manager).onMove([operation, ZeroAddress, A, to, 1, 10, 0]);
+  await expectError(use(TRANSFER, STRANGER), 'NotToken', STRANGER);
+  await as(OWNER, issuer.registry).grantRole(tokenRoleId('BURNER_ROLE', acme.token.target as string), STRANGER);
+  await expectError(use(TRANSFER, B), 'NotToken', STRANGER);
+  await expectError(use(MINT, STRANGER), 'NotToken', STRANGER);
 });
 
 async function activateSeeded(only: object) {

@@ -209,6 +209,21 @@ test.each([
   expect([status, body.errors.map((error) => error.path)]).toEqual([400, [path]]);
 });
 
+test('a payment date in the past does not take the record date with it', async () => {
+  const path = await desk.distribute({ paymentDate: '2020-01-01' });
+  const { recordDate, paymentDate, createdAt } = await desk.issuer.api('GET', path);
+  expect(paymentDate).toBe(recordDate);
+  expect(Date.parse(recordDate)).toBeGreaterThan(Date.parse(createdAt) - 60_000);
+});
+
+test('a blocked treasury is refused', async () => {
+  const { issuer, token } = desk;
+  const treasury = randomAddress();
+  await issuer.api('POST', `/v1/wallets/${treasury}/block`, REASON);
+  const { status, body } = await issuer.request('POST', `${token.path}/distributions`, desk.distribution({ treasury }));
+  expect([status, body.code]).toEqual([422, 'treasury-blocked']);
+});
+
 test("another issuer's distribution, an odd id and a wallet without a share are not found", async () => {
   const [{ id }] = (await desk.issuer.api('GET', `${desk.token.path}/distributions?limit=1`)).items;
   const base = `${desk.token.path}/distributions`;

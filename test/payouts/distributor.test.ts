@@ -45,7 +45,7 @@ class Distribution {
   }
 
   open = () => distributor.open(this.id, this.terms);
-  fund = () => as(TREASURY, distributor).fund(this.id);
+  fund = () => as(TREASURY, distributor).fund(this.id, this.terms.root);
   start = () => this.open().then(this.fund);
   claimOf = (index: number) => [this.id, this.shares[index], proofIn(this.nodes, index)] as const;
   claim = (index: number, by = STRANGER) => as(by, distributor).claim(...this.claimOf(index));
@@ -94,7 +94,7 @@ test('a leaf is the standard one, so other tools can check a proof', () => {
 
 test('it pays only when funded, from the payment date until the expiry, and each share once', async () => {
   await expectError(first.claim(0), 'WrongStage', first.id, Stage.Open);
-  await expectError(as(STRANGER, distributor).fund(first.id), 'NotTreasury', STRANGER, TREASURY);
+  await expectError(as(STRANGER, distributor).fund(first.id, first.terms.root), 'NotTreasury', STRANGER, TREASURY);
   await first.fund();
   await expectError(first.fund(), 'WrongStage', first.id, Stage.Funded);
   await travelTo(PAYS - 1);
@@ -215,6 +215,34 @@ test("the owner can take out what was sent by mistake, and no distribution's mon
   await expectError(distributor.sweep(coin, STRANGER), 'AccessControlUnauthorizedAccount', network.OPERATOR, ZeroHash);
   await as(OWNER, distributor).sweep(coin, OWNER);
   expect(await balances(OWNER, distributor)).toEqual([9, 123]);
+});
+
+test('the treasury funds no other shares than those that it means', async () => {
+  const planted = new Distribution('second', [['thief', 123]]);
+  await planted.open();
+  const funding = as(TREASURY, distributor).fund(planted.id, first.terms.root);
+  await expectError(funding, 'WrongRoot', planted.id, planted.terms.root);
+});
+
+test('nothing returns to a blocked wallet', async () => {
+  await first.fund();
+  await issuer.registry.blockWallets([TREASURY, B]);
+  await distributor.cancel(first.id);
+  const withdraw = (to: string) => as(TREASURY, distributor).withdraw(first.id, to);
+  await expectError(withdraw(OWNER), 'WalletBlocked', TREASURY);
+  await issuer.registry.unblockWallets([TREASURY]);
+  await expectError(withdraw(B), 'WalletBlocked', B);
+  await withdraw(OWNER);
+  expect(await balances(OWNER, distributor)).toEqual([123, 0]);
+});
+
+test('what is left returns to the replacement of a treasury that was lost', async () => {
+  await first.fund();
+  await issuer.write('A', [TREASURY]);
+  await recover([TREASURY], A2);
+  await travelTo(EXPIRES);
+  await as(STRANGER, distributor).expire(first.id);
+  expect(await balances(A2, TREASURY)).toEqual([123, 999_877]);
 });
 
 describe('a payment token that', () => {

@@ -54,7 +54,7 @@ export class DistributionsController {
       'its `transactions` from the treasury. Send an `Idempotency-Key` to retry safely.',
     roles: ['issuance'],
     status: 201,
-    errors: NOT_PAYABLE,
+    errors: { ...NOT_PAYABLE, 422: `${NOT_PAYABLE[422]} \`treasury-blocked\`.` },
   })
   create(
     @Caller() actor: Actor,

@@ -9,9 +9,9 @@ import {
 } from '@gatehouse/domain/distributions';
 import { SAMPLE_STABLECOIN, SAMPLE_TREASURY, SAMPLE_WALLETS } from '@gatehouse/domain/sample';
 import { DECIMAL_PATTERN, parsePercent } from '@gatehouse/modules';
-import { CrossCheck, Field, Is, type Kind, PageQuery, TokenParams } from '../http';
+import { CrossCheck, Field, Is, type Kind, PageQuery, TokenParams, WalletCall } from '../http';
 import { REF_OR_NOBODY } from '../tokens/tokens.dto';
-import { PaidFlow, TEXT_OR_NULL, WalletCall } from './paid-in.dto';
+import { PaidFlow, TEXT_OR_NULL } from './paid-in.dto';
 
 const MOST_ADJUSTMENTS = 10_000;
 

@@ -9,14 +9,6 @@ export const NOT_PAYABLE = {
   422: '`control-not-supported`: it is a compliance checker, which has no balances.',
 };
 
-/** A transaction for somebody to send from a wallet of their own. */
-export class WalletCall {
-  @ApiProperty() from!: string;
-  @ApiProperty() to!: string;
-  @ApiProperty() data!: string;
-  @ApiProperty() purpose!: string;
-}
-
 /** What distributions and settlements have in common. */
 export class PaidFlow {
   @ApiProperty({ format: 'uuid' }) id!: string;

@@ -6,3 +6,4 @@ export { ChecksTag, GivesTag } from './preconditions';
 export { type JsonSchema, READERS, Route } from './route';
 export { Signed, type SignedRequest } from './signed-requests';
 export { Tag } from './tags';
+export * from './wallet-call.dto';

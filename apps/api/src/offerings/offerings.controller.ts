@@ -1,4 +1,4 @@
-import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
+import { Body, Controller, Get, Param, Post, Put, Query } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
 import type { Accepted } from '@gatehouse/domain/changes';
@@ -17,6 +17,7 @@ import {
   OfferingRedemption,
   OfferingWithBalance,
   TradesQuery,
+  TreasuryDto,
   TreasuryMovement,
   WithdrawalDto,
 } from './offerings.dto';
@@ -72,7 +73,7 @@ export class OfferingsController {
     examples: OFFERING_EXAMPLES,
     errors: {
       409: `\`too-many-offerings\`: ${domain.MAX_UNCLOSED_OFFERINGS} of this token are not closed.`,
-      422: '`offering-not-supported`: the token is attached.',
+      422: '`offering-not-supported`: the token is attached. `treasury-blocked`.',
     },
   })
   create(
@@ -190,6 +191,21 @@ export class OfferingsController {
   @Route({ ...FROM_LOGS, summary: 'List the withdrawals', answer: TreasuryMovement })
   withdrawals(@Caller() actor: Actor, @Param() name: OfferingParams, @Query() query: PageQuery): Trades {
     return this.offerings.trades(actor.issuerId, name, 'offering.withdrawal', query);
+  }
+
+  @Put(':id/treasury')
+  @Route({
+    ...CHANGING,
+    summary: "Replace an offering's treasury",
+    description:
+      "The registry's owner gives notice. The successor takes over after 7 days, unless the present treasury " +
+      'refuses, or accepts sooner, with a transaction of `treasuryNotice`.',
+    roles: ['admin'],
+    mayWait: true,
+    errors: { 409: NOT_DEPLOYED, 422: '`treasury-blocked`: the successor is blocked.' },
+  })
+  replaceTreasury(@Caller() actor: Actor, @Param() name: OfferingParams, @Body() input: TreasuryDto): Changed {
+    return this.commands.execute(new domain.ReplaceTreasury(actor, name, input));
   }
 
   @Post(':id/pause')

@@ -2,8 +2,8 @@ import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { MAX_TIERS } from '@gatehouse/chain';
 import { LONGEST_NAME } from '@gatehouse/domain/common';
 import { OFFERING_KINDS, OFFERING_STATUSES, type OfferingKind, shapeFaults } from '@gatehouse/domain/offerings';
-import { SAMPLE_PRICE_FEED, SAMPLE_STABLECOIN, SAMPLE_TREASURY } from '@gatehouse/domain/sample';
-import { CrossCheck, Field, Is, PageQuery, TokenParams, Warning } from '../http';
+import { SAMPLE_PRICE_FEED, SAMPLE_STABLECOIN, SAMPLE_TREASURY, SPARE_WALLETS } from '@gatehouse/domain/sample';
+import { CrossCheck, Field, Is, PageQuery, ReasonDto, TokenParams, WalletCall, Warning } from '../http';
 import { OptionalReasonDto } from '../tokens/tokens.dto';
 
 const LONGEST_MAX_AGE = 366 * 86_400;
@@ -36,7 +36,7 @@ export class OfferingDto {
   @Field(Is.address, { optional: true, description: 'The ERC-20 that buyers pay in. Left out for the native coin.' })
   paymentToken?: string;
 
-  @Field(Is.address, { description: 'The only address that money can be withdrawn to. It cannot be changed.' })
+  @Field(Is.address, { description: 'The only address that money can be withdrawn to.' })
   treasury!: string;
 
   @Field(Is.time, { optional: true, description: 'At once by default.' })
@@ -118,12 +118,24 @@ export class WithdrawalDto extends OptionalReasonDto {
   amount?: string;
 }
 
+export class TreasuryDto extends ReasonDto {
+  @Field(Is.address, { description: 'Naming the present treasury takes a notice back.', example: SPARE_WALLETS[4] })
+  treasury!: string;
+}
+
 export class TradesQuery extends PageQuery {
   @Field(Is.ref, { optional: true, description: 'Only those of this investor.' })
   ref?: string;
 }
 
 const NULLABLE_TEXT = { type: String, nullable: true };
+
+class TreasuryNotice {
+  @ApiProperty() successor!: string;
+  @ApiProperty({ description: 'It is the treasury from then on, unless the present one refuses.' }) from!: Date;
+  @ApiProperty() accept!: WalletCall;
+  @ApiProperty() refuse!: WalletCall;
+}
 
 export class Offering {
   @ApiProperty({ format: 'uuid' }) id!: string;
@@ -135,6 +147,7 @@ export class Offering {
   @ApiProperty({ ...NULLABLE_TEXT, example: 'PUSD' }) paymentSymbol!: string | null;
   @ApiProperty({ type: 'integer', example: 6 }) paymentDecimals!: number;
   @ApiProperty() treasury!: string;
+  @ApiProperty({ type: TreasuryNotice, nullable: true }) treasuryNotice!: TreasuryNotice | null;
   @ApiProperty({ type: Date, nullable: true }) start!: Date | null;
   @ApiProperty() end!: Date;
   @ApiProperty(MONEY) minInvestment!: string;

@@ -2,7 +2,7 @@ import { ApiProperty } from '@nestjs/swagger';
 import type { FieldFault } from '@gatehouse/domain/common';
 import { SAMPLE_WALLETS } from '@gatehouse/domain/sample';
 import { Reason } from '../checks/checks.dto';
-import { CrossCheck, Field, Is } from '../http';
+import { CrossCheck, Field, Is, WalletCall } from '../http';
 import { BPS } from './offerings.dto';
 
 class SlippageDto {
@@ -47,14 +47,7 @@ export class DepositQuoteDto {
   amount!: string;
 }
 
-export class QuotedTransaction {
-  @ApiProperty() from!: string;
-  @ApiProperty() to!: string;
-  @ApiProperty() data!: string;
-  @ApiProperty({ description: 'In wei.', example: '0' }) value!: string;
-}
-
-const TRANSACTION = { type: QuotedTransaction, nullable: true, description: 'Null if it is not allowed.' };
+const TRANSACTION = { type: WalletCall, nullable: true, description: 'Null if it is not allowed.' };
 const APPROVAL = { ...TRANSACTION, description: 'To send first; null if no further allowance is needed.' };
 const FUNDED = { description: 'The sender holds the money. Gas is not counted.' };
 
@@ -64,7 +57,7 @@ class QuoteVerdict {
   @ApiProperty({ type: 'integer', nullable: true, example: 1 }) policyVersion!: number | null;
   @ApiProperty({ description: 'The chain has all that was accepted.' }) inSync!: boolean;
   @ApiProperty({ example: '20' }) tokens!: string;
-  @ApiProperty(TRANSACTION) transaction!: QuotedTransaction | null;
+  @ApiProperty(TRANSACTION) transaction!: WalletCall | null;
 }
 
 export class PurchaseQuote extends QuoteVerdict {
@@ -72,7 +65,7 @@ export class PurchaseQuote extends QuoteVerdict {
   @ApiProperty({ description: 'The least that the transaction accepts.', example: '20' }) minTokens!: string;
   @ApiProperty({ description: 'The most that it pays.', example: '250' }) maxPayment!: string;
   @ApiProperty(FUNDED) funded!: boolean;
-  @ApiProperty(APPROVAL) approval!: QuotedTransaction | null;
+  @ApiProperty(APPROVAL) approval!: WalletCall | null;
 }
 
 export class RedemptionQuote extends QuoteVerdict {
@@ -82,6 +75,6 @@ export class RedemptionQuote extends QuoteVerdict {
 
 export class DepositQuote {
   @ApiProperty(FUNDED) funded!: boolean;
-  @ApiProperty(APPROVAL) approval!: QuotedTransaction | null;
-  @ApiProperty() transaction!: QuotedTransaction;
+  @ApiProperty(APPROVAL) approval!: WalletCall | null;
+  @ApiProperty() transaction!: WalletCall;
 }

@@ -2,8 +2,8 @@ import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
 import { SAMPLE_STABLECOIN, SAMPLE_WALLETS } from '@gatehouse/domain/sample';
 import { LACK_KINDS, PARTIES, type Party, SETTLEMENT_STATUSES } from '@gatehouse/domain/settlements';
 import { InvalidValue } from '@gatehouse/modules';
-import { PaidFlow, TEXT_OR_NULL, WalletCall } from '../distributions/paid-in.dto';
-import { Field, Is, type Kind, PageQuery, TokenParams } from '../http';
+import { PaidFlow, TEXT_OR_NULL } from '../distributions/paid-in.dto';
+import { Field, Is, type Kind, PageQuery, TokenParams, WalletCall } from '../http';
 
 const LONGEST_SIGNATURE = 4096;
 const SIGNATURE_PATTERN = new RegExp(`^0x([0-9a-fA-F]{2}){0,${LONGEST_SIGNATURE}}$`);

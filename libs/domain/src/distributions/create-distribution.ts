@@ -1,13 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { DAY, formatAmount, formatTime, LATEST_TIME, parsePercent, quote } from '@gatehouse/modules';
-import { ZeroAddress } from 'ethers';
 import { DataSource } from 'typeorm';
 import { type Accepted, type Change, Changes } from '../changes';
 import { type Actor, type FieldFault, invalidInput } from '../common';
 import { sql } from '../database';
 import { Networks } from '../networks';
-import { inspectPaymentToken } from '../payments';
+import { inspectPaymentToken, requireUnblockedTreasury } from '../payments';
 import { contractOf, paidIn, payableToken } from '../token-contracts';
 import { FieldReader, tokenNow, tokenSubject } from '../tokens';
 import { type Adjustments, type Distribution, findDistribution } from './distribution';
@@ -48,7 +47,9 @@ export class CreateDistribution extends Command<Accepted<DistributionView>> {
 }
 
 function readDates(fields: FieldReader, input: NewDistribution, now: number): Dates {
-  const { recordDate = Math.min(now, input.paymentDate ?? now), paymentDate = Math.max(recordDate, now) } = input;
+  const { recordDate = now, paymentDate: asked = Math.max(recordDate, now) } = input;
+  // A payment date such as today's must not take a record date that was left out into the past, to other holders.
+  const paymentDate = input.recordDate === undefined ? Math.max(asked, now) : asked;
   const { expiresAt = Math.min(Math.max(paymentDate, now) + DEFAULT_CLAIM_DAYS * DAY, LATEST_TIME) } = input;
   if (paymentDate < recordDate)
     fields.fault('paymentDate', `must not be before the record date, ${formatTime(recordDate)}`);
@@ -105,10 +106,8 @@ export class CreateDistributionHandler implements ICommandHandler<CreateDistribu
     const asset = await inspectPaymentToken(this.networks.client(token.network), input.paymentToken, 'paymentToken');
     const { treasury, payout = 'push', description = null, exclude, withholding, withholdingPercent } = input;
     const fields = new FieldReader(asset.decimals);
-    const amount = fields.amount('amount', input.amount);
-    if (amount === 0n) fields.fault('amount', 'must be above 0');
+    const amount = fields.positiveAmount('amount', input.amount);
     if (asset.address === token.address) fields.fault('paymentToken', `must not be ${symbol} itself`);
-    if (treasury === ZeroAddress) fields.fault('treasury', 'must not be the zero address');
     const { recordDate, paymentDate, expiresAt } = readDates(
       fields,
       input,
@@ -117,6 +116,7 @@ export class CreateDistributionHandler implements ICommandHandler<CreateDistribu
     fields.throwIfFaulty();
 
     return this.changes.run(actor, async (change) => {
+      await requireUnblockedTreasury(change, treasury);
       const id = randomUUID();
       const adjustments = await readAdjustments(change, input);
       await sql(

@@ -1,7 +1,8 @@
 import { distributorAbi } from '@gatehouse/chain';
 import { formatAmount, formatTime } from '@gatehouse/modules';
 import type { Failure } from '../operations';
-import { approval, money, type PaidIn, paidIn, type WalletCall, wordOfId } from '../token-contracts';
+import { approval, money, type WalletCall, walletCall } from '../payments';
+import { type PaidIn, paidIn, wordOfId } from '../token-contracts';
 import { type Distribution, heldBy, isFullyPaid } from './distribution';
 
 export const DISTRIBUTION_STATUSES = [
@@ -110,13 +111,13 @@ function treasuryCalls(distribution: Distribution): WalletCall[] {
   const id = wordOfId(distribution.id);
   if (statusOf(distribution) === 'awaiting-funding') {
     const purpose = `Fund the distribution with ${money(calculation.net, asset)}`;
-    const data = distributorAbi.encodeFunctionData('fund', [id]);
-    return [approval(from, asset, to, calculation.net), { from, to, data, purpose }];
+    const data = distributorAbi.encodeFunctionData('fund', [id, calculation.root]);
+    return [approval(from, asset, to, calculation.net), walletCall(from, to, data, purpose)];
   }
   const held = heldBy(distribution);
   if (!steps.closed || held === 0n) return [];
-  const purpose = `Withdraw ${money(held, asset)}, which the payment token would not return`;
-  return [{ from, to, data: distributorAbi.encodeFunctionData('withdraw', [id, from]), purpose }];
+  const purpose = `Withdraw ${money(held, asset)}, which could not be returned`;
+  return [walletCall(from, to, distributorAbi.encodeFunctionData('withdraw', [id, from]), purpose)];
 }
 
 export function distributionView(distribution: Distribution): DistributionView {

@@ -51,6 +51,8 @@ const KIND_OF_ACTION: Partial<Record<string, EffectKind>> = {
   // Whoever owns the contracts, or has a role in them, needs no API.
   'ownership.offered': 'control',
   'role.granted': 'control',
+  // All of an offering's money goes there.
+  'offering.treasury-named': 'control',
 };
 
 /** Accepting these from the chain makes them trusted. */

@@ -7,7 +7,7 @@ import { type Actor, conflict, DomainError, type FieldFault, invalidInput } from
 import { sql } from '../database';
 import { followCanBuy } from '../holders';
 import { Networks } from '../networks';
-import { inspectPaymentToken, NATIVE_COIN } from '../payments';
+import { inspectPaymentToken, NATIVE_COIN, requireUnblockedTreasury } from '../payments';
 import { findToken, tokenNow, type TokenRef, tokenSubject } from '../tokens';
 import { inspectFeed } from './inspect-feed';
 import { workOn } from './offering';
@@ -60,6 +60,7 @@ export class CreateOfferingHandler implements ICommandHandler<CreateOffering> {
 
     return this.changes.run(actor, async (change) => {
       await requireRoom(change, token);
+      await requireUnblockedTreasury(change, terms.treasury);
       const id = randomUUID();
       await sql(
         change.manager,

@@ -24,6 +24,13 @@ export interface RedemptionFact extends Logged {
 
 export interface FundsFact extends Logged {
   amount: string;
+  treasury: string;
+}
+
+export interface TreasuryFact {
+  treasury: string;
+  /** The successor takes its place at that time. */
+  notice?: { successor: string; from: number };
 }
 
 /** The contract's own running totals, in base units. */
@@ -34,6 +41,9 @@ declare module '../ledger' {
   interface FactValues {
     'offering.paused': true;
     'offering.closed': true;
+    'offering.treasury': TreasuryFact;
+    /** The owner's notice of a successor, apart from the treasury's answers. */
+    'offering.notice': { successor: string };
     /** Key: the investor's number. */
     'offering.bar': true;
     /** One for each kind of event, with the totals that it carries. */
@@ -63,6 +73,17 @@ export const OFFERING_READERS: FeatureReaders = {
       OfferingClosed: (_args, { address }) => fact('offering.closed', address, true),
       BarSet: ([investor, barred], { address }) =>
         fact('offering.bar', address, barred === true ? true : null, investor as bigint),
+      SuccessorNamed: ([treasury, named, from], log) => {
+        const successor = String(named);
+        return [
+          fact('offering.treasury', log.address, {
+            treasury: String(treasury),
+            notice: { successor, from: Number(from) },
+          }),
+          fact('offering.notice', log.address, { successor }, eventKey(log)),
+        ];
+      },
+      TreasurySet: ([treasury], { address }) => fact('offering.treasury', address, { treasury: String(treasury) }),
       Purchased: ([buyer, payer, investor, tokens, cost, sold, raised, time], log) => {
         const purchase = { ...texts({ buyer, payer, investor, tokens, cost }), ...logged(time, log) };
         return [
@@ -77,12 +98,17 @@ export const OFFERING_READERS: FeatureReaders = {
           fact('offering.totals', log.address, texts({ redeemed, paidOut }), 1n),
         ];
       },
-      Deposited: ([amount, deposited, time], log) => [
-        fact('offering.deposit', log.address, { amount: String(amount), ...logged(time, log) }, eventKey(log)),
+      Deposited: ([treasury, amount, deposited, time], log) => [
+        fact('offering.deposit', log.address, { ...texts({ amount, treasury }), ...logged(time, log) }, eventKey(log)),
         fact('offering.totals', log.address, texts({ deposited }), 2n),
       ],
-      Withdrawn: ([amount, withdrawn, time], log) => [
-        fact('offering.withdrawal', log.address, { amount: String(amount), ...logged(time, log) }, eventKey(log)),
+      Withdrawn: ([treasury, amount, withdrawn, time], log) => [
+        fact(
+          'offering.withdrawal',
+          log.address,
+          { ...texts({ amount, treasury }), ...logged(time, log) },
+          eventKey(log),
+        ),
         fact('offering.totals', log.address, texts({ withdrawn }), 3n),
       ],
     },

@@ -7,11 +7,12 @@ import { notSignedHere, proposedHere } from '../mirror';
 import { type ChainWork, Priority } from '../operations';
 import { entryOn, type Offering, selectOfferings, workOn } from './offering';
 
-/** What only an operator can do to an offering, in words, by the kind of fact and whether it was set or removed. */
+/** What only an operator or the owner can do to an offering, in words, by the kind of fact and whether it was set or removed. */
 const WHAT_HAPPENED: Partial<Record<string, [set: string, removed: string]>> = {
   'offering.paused': ['paused', 'unpaused'],
   'offering.bar': ['barred', 'unbarred'],
   'offering.closed': ['closed', 'closed'],
+  'offering.notice': ['treasury-named', 'treasury-named'],
   'offering.withdrawal': ['withdrawn', 'withdrawn'],
 };
 
@@ -60,6 +61,7 @@ export async function watchHandChanges(manager: EntityManager, facts: AppliedFac
       const details = {
         change: WHAT_HAPPENED[kind]?.[value === null ? 1 : 0],
         ...(kind === 'offering.bar' && { investor: key }),
+        ...(kind === 'offering.notice' && (value as object)),
         transactionHash: log.transactionHash,
       };
       change.audit(...entryOn(offering, 'drift.offering-changed', details));

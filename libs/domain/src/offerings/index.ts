@@ -6,6 +6,7 @@ export * from './offerings.module';
 export * from './offerings.queries';
 export * from './quotes.queries';
 export { type NewOffering, shapeFaults } from './read-terms';
+export * from './replace-treasury';
 export * from './set-offering-paused';
 export * from './withdraw-funds';
 export * from './offerings.extension';

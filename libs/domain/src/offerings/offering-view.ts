@@ -8,6 +8,7 @@ import { rebuildingSql } from '../sync';
 import { openTasksSql } from '../tokens';
 import type { Totals } from './facts';
 import { factsSql, type Offering, OFFERING_COLUMNS, type OfferingKind, OFFERINGS, rolesOf } from './offering';
+import { type TreasuryNotice, treasuryOf } from './treasury';
 
 export const OFFERING_STATUSES = [
   'pending',
@@ -45,6 +46,7 @@ export interface OfferingView extends TermsView, Totals {
   status: (typeof OFFERING_STATUSES)[number];
   address: string | null;
   paymentSymbol: string | null;
+  treasuryNotice: TreasuryNotice | null;
   remaining: string;
   createdAt: Date;
 }
@@ -54,7 +56,6 @@ interface Row extends Offering {
   roles: string[] | null;
   /** It is being opened, or its ledger is being read again. */
   unsettled: boolean;
-  indexedTime: string | null;
 }
 
 /** Writers of an offering's two kinds of amount, from base units. */
@@ -117,6 +118,7 @@ function viewOf(row: Row): OfferingView {
     address,
     paymentSymbol,
     ...termsView(kind, terms, row.token),
+    ...treasuryOf(row),
     remaining: tokens(remaining),
     sold: tokens(total('sold')),
     raised: money(total('raised')),
@@ -140,8 +142,7 @@ export async function selectViews(
        (select jsonb_agg(value) from ${factsSql('offering.totals')}) as totals,
        (select array_agg(key::text) from chain_fact
         where scope = token.registry_id and chain_fact.kind = 'role' and subject = offering.address) as roles,
-       exists (select from ${openTasksSql('offering.open', 'offering.id::text')}) or ${rebuildingSql('token')} as unsettled,
-       (select indexed_time from network where network.name = token.network) as "indexedTime"
+       exists (select from ${openTasksSql('offering.open', 'offering.id::text')}) or ${rebuildingSql('token')} as unsettled
      from ${OFFERINGS} where ${condition}`,
     values,
   );

@@ -4,6 +4,7 @@ import type { EntityManager } from 'typeorm';
 import { notFound } from '../common';
 import { sql } from '../database';
 import { findToken, type TokenRef } from '../tokens';
+import type { TreasuryFact } from './facts';
 
 export const OFFERING_KINDS = ['capped', 'tiered', 'feed'] as const;
 export type OfferingKind = (typeof OFFERING_KINDS)[number];
@@ -21,6 +22,7 @@ declare module '../operations' {
     'offering.pause': Work;
     'offering.unpause': Work;
     'offering.close': Work;
+    'offering.name-treasury': Work & { treasury: string };
     /** A null amount is all that the contract holds by then. */
     'offering.withdraw': Work & { amount: string | null };
   }
@@ -49,6 +51,9 @@ export interface Offering {
   createdAt: Date;
   pausedOnChain: boolean;
   closedOnChain: boolean;
+  /** Null while the treasury of its terms has never been in question. */
+  treasuryOnChain: TreasuryFact | null;
+  indexedTime: string | null;
 }
 
 /** The `from` and `where` of the facts that the row `offering` has of one kind. */
@@ -61,7 +66,9 @@ export const OFFERING_COLUMNS = `offering.id, offering.number, offering.name, of
   json_build_object('id', token.id, 'issuerId', issuer_id, 'registryId', registry_id, 'network', token.network,
     'symbol', symbol, 'decimals', decimals, 'address', token.address) as token,
   exists (select from ${factsSql('offering.paused')}) as "pausedOnChain",
-  exists (select from ${factsSql('offering.closed')}) as "closedOnChain"`;
+  exists (select from ${factsSql('offering.closed')}) as "closedOnChain",
+  (select value from ${factsSql('offering.treasury')}) as "treasuryOnChain",
+  (select indexed_time from network where network.name = token.network) as "indexedTime"`;
 
 export const OFFERINGS = 'offering join token on token.id = offering.token_id';
 

@@ -4,6 +4,7 @@ import { CloseOfferingHandler } from './close-offering';
 import { CreateOfferingHandler } from './create-offering';
 import { OfferingQueries } from './offerings.queries';
 import { QuoteQueries } from './quotes.queries';
+import { ReplaceTreasuryHandler } from './replace-treasury';
 import { SetOfferingPausedHandler } from './set-offering-paused';
 import { WithdrawFundsHandler } from './withdraw-funds';
 import { OfferingsExtension } from './offerings.extension';
@@ -15,6 +16,7 @@ import { OfferingsExtension } from './offerings.extension';
     SetOfferingPausedHandler,
     CloseOfferingHandler,
     WithdrawFundsHandler,
+    ReplaceTreasuryHandler,
     OfferingQueries,
     QuoteQueries,
     OfferingsExtension,

@@ -1,8 +1,8 @@
 import { offeringAbi } from '@gatehouse/chain';
 import { MaxUint256 } from 'ethers';
 import { unfollowCanBuy } from '../holders';
-import { alreadyRun, executeOnce, type FeaturePlanners, type Planner } from '../mirror';
-import { distrust } from '../registries';
+import { alreadyRun, callAs, executeOnce, type FeaturePlanners, type Planner } from '../mirror';
+import { distrust, readControl } from '../registries';
 import { rolesOf } from './offering';
 import { formatsOf } from './offering-view';
 import { openings } from './opening';
@@ -16,6 +16,9 @@ import {
   missingBarsStep,
   pauseStep,
 } from './steps';
+import { treasuryOf } from './treasury';
+
+const NOT_DEPLOYED = { code: 'offering-not-deployed', message: "The offering's contract is not on the chain." };
 
 const bars: Planner<'offering.bar'> = {
   batchSize: BARS_PER_TRANSACTION,
@@ -77,14 +80,27 @@ const withdrawals: Planner<'offering.withdraw'> = {
     if ((await alreadyRun(context, tokenId, [task]))(task)) return { settled: [task] };
     const offering = await deployedOffering(context, offeringId);
     // A call to an address without code would succeed, and pay nothing.
-    if (!offering) {
-      const failure = { code: 'offering-not-deployed', message: "The offering's contract is not on the chain." };
-      return { refused: [{ task, failure }] };
-    }
+    if (!offering) return { refused: [{ task, failure: NOT_DEPLOYED }] };
     const data = executeOnce([task], () => offeringAbi.encodeFunctionData('withdraw', [amount ?? MaxUint256]));
     const money = amount === null ? 'all money' : formatsOf(offering).money(amount);
-    const changes = [`Withdraw ${money} from ${label(offering)} to its treasury ${offering.terms.treasury}`];
+    const changes = [`Withdraw ${money} from ${label(offering)} to its treasury ${treasuryOf(offering).treasury}`];
     return { send: { to: offering.address, data, changes, tasks: [task] } };
+  },
+};
+
+const namings: Planner<'offering.name-treasury'> = {
+  batchSize: 1,
+
+  async plan(context, [task]) {
+    const { offeringId, treasury: wanted } = task.work;
+    const offering = await deployedOffering(context, offeringId);
+    if (!offering) return { refused: [{ task, failure: NOT_DEPLOYED }] };
+    const { treasury, treasuryNotice } = treasuryOf(offering);
+    if ((treasuryNotice?.successor ?? treasury) === wanted) return { settled: [task] };
+    const data = offeringAbi.encodeFunctionData('nameSuccessor', [wanted]);
+    const changes = [`Name ${wanted} as the treasury of ${label(offering)}, whose treasury is now ${treasury}`];
+    const { owner } = await readControl(context.manager, context.lane.registryId);
+    return callAs(context, task, owner, [{ to: offering.address, data, changes }]);
   },
 };
 
@@ -95,4 +111,5 @@ export const OFFERING_PLANNERS: FeaturePlanners = {
   'offering.unpause': unpauses,
   'offering.close': closings,
   'offering.withdraw': withdrawals,
+  'offering.name-treasury': namings,
 };

@@ -9,17 +9,10 @@ import {
   RpcRefusal,
 } from '@gatehouse/chain';
 import { formatTime, type Reason } from '@gatehouse/modules';
+import type { WalletCall } from '../payments';
 import { inspectFeed } from './inspect-feed';
 import { isClosed, type Offering } from './offering';
 import { formatsOf } from './offering-view';
-
-export interface Transaction {
-  from: string;
-  to: string;
-  data: string;
-  /** In wei. */
-  value: string;
-}
 
 export interface Scene {
   client: ChainClient;
@@ -84,7 +77,7 @@ export async function refusalsOnChain({ client, offering, quote }: Scene): Promi
 }
 
 /** Tries a transaction that carries no coin, which shows a payment token that takes a fee or refuses a party. */
-export async function rehearse(client: ChainClient, { from, to, data }: Transaction): Promise<Reason[]> {
+export async function rehearse(client: ChainClient, { from, to, data }: WalletCall): Promise<Reason[]> {
   try {
     await client.call({ from, to, data }, 'pending');
     return [];

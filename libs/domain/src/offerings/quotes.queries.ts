@@ -7,12 +7,13 @@ import { CheckQueries, type CheckView } from '../checks';
 import { conflict } from '../common';
 import { sql } from '../database';
 import { Networks } from '../networks';
-import { erc20, NATIVE_COIN, readFunds } from '../payments';
+import { approval, NATIVE_COIN, readFunds, type WalletCall, walletCall } from '../payments';
 import { contractOf } from './deployed';
 import { findOffering, isClosed, type Offering, type OfferingName } from './offering';
 import { formatsOf } from './offering-view';
-import { offeringReasons, refusalsOnChain, rehearse, type Scene, type Transaction } from './quote-reasons';
+import { offeringReasons, refusalsOnChain, rehearse, type Scene } from './quote-reasons';
 import { readPositive } from './read-terms';
+import { treasuryOf } from './treasury';
 
 export const WHOLE_BPS = 10_000;
 
@@ -34,8 +35,8 @@ export interface RedemptionQuestion {
 /** What a payer has to send, in this order. */
 export interface Funding {
   funded: boolean;
-  approval: Transaction | null;
-  transaction: Transaction | null;
+  approval: WalletCall | null;
+  transaction: WalletCall | null;
 }
 
 type Verdict = Pick<CheckView, 'allowed' | 'reasons' | 'policyVersion' | 'inSync'>;
@@ -51,12 +52,13 @@ export interface RedemptionQuote extends Verdict {
   tokens: string;
   proceeds: string;
   minProceeds: string;
-  transaction: Transaction | null;
+  transaction: WalletCall | null;
 }
 
-/** The amount, changed by at most so many hundredths of a percent. */
+/** The amount, changed by at most so many hundredths of a percent, and no more than a contract can be told. */
 function shifted(amount: bigint, bps: number): bigint {
-  return amount + (amount * BigInt(bps)) / BigInt(WHOLE_BPS);
+  const changed = amount + (amount * BigInt(bps)) / BigInt(WHOLE_BPS);
+  return changed < MaxUint256 ? changed : MaxUint256;
 }
 
 function verdictOf(reasons: Reason[], { policyVersion, inSync }: CheckView): Verdict {
@@ -65,18 +67,21 @@ function verdictOf(reasons: Reason[], { policyVersion, inSync }: CheckView): Ver
 
 async function fundingOf(
   client: ChainClient,
-  { terms: { paymentToken } }: Offering,
-  call: Omit<Transaction, 'value'>,
+  { terms: { paymentToken, paymentDecimals }, paymentSymbol }: Offering,
+  call: WalletCall,
   amount: bigint,
-): Promise<Funding & { transaction: Transaction }> {
+): Promise<Funding & { transaction: WalletCall }> {
   const { balance, allowance } = await readFunds(client, paymentToken, call.from, call.to);
   const funded = balance >= amount;
   if (paymentToken === NATIVE_COIN.address) {
     return { funded, approval: null, transaction: { ...call, value: amount.toString() } };
   }
-  const data = erc20.encodeFunctionData('approve', [call.to, amount]);
-  const approval = allowance < amount ? { from: call.from, to: paymentToken, data, value: '0' } : null;
-  return { funded, approval, transaction: { ...call, value: '0' } };
+  const asset = { address: paymentToken, symbol: paymentSymbol, decimals: paymentDecimals };
+  return {
+    funded,
+    approval: allowance < amount ? approval(call.from, asset, call.to, amount) : null,
+    transaction: call,
+  };
 }
 
 /** The numbers are the contract's own. Its verdict is joined by the API's, which knows what is not on chain yet. */
@@ -117,7 +122,8 @@ export class QuoteQueries {
         ? [shifted(quote.money, slippageBps), quote.tokens, quote.tokens]
         : [quote.money, shifted(quote.tokens, -slippageBps), MaxUint256];
     const data = offeringAbi.encodeFunctionData('buy', [buyer, maxPayment, minTokens, maxTokens]);
-    const funding = await fundingOf(client, offering, { from: payer, to: address, data }, maxPayment);
+    const purpose = `Buy at least ${tokens(minTokens)} ${token.symbol} for ${buyer}`;
+    const funding = await fundingOf(client, offering, walletCall(payer, address, data, purpose), maxPayment);
     const isReady = funding.funded && funding.approval === null && funding.transaction.value === '0';
     if (reasons.length === 0 && isReady) reasons.push(...(await rehearse(client, funding.transaction)));
     return {
@@ -153,7 +159,7 @@ export class QuoteQueries {
     const reasons = [...(await offeringReasons(scene, [])), ...(counted.length > 0 ? counted : onChain)];
     const minProceeds = shifted(quote.money, -slippageBps);
     const data = offeringAbi.encodeFunctionData('redeem', [units, minProceeds]);
-    const transaction = { from: holder, to: address, data, value: '0' };
+    const transaction = walletCall(holder, address, data, `Redeem ${tokens(units)} ${offering.token.symbol}`);
     if (reasons.length === 0) reasons.push(...(await rehearse(client, transaction)));
     return {
       ...verdictOf(reasons, check),
@@ -172,7 +178,8 @@ export class QuoteQueries {
     const client = this.networks.client(offering.token.network);
     const { address } = await contractOf(client, offering);
     const data = offeringAbi.encodeFunctionData('deposit', [units]);
-    return fundingOf(client, offering, { from: offering.terms.treasury, to: address, data }, units);
+    const call = walletCall(treasuryOf(offering).treasury, address, data, 'Add liquidity for redemptions');
+    return fundingOf(client, offering, call, units);
   }
 
   private async findRedeeming(issuerId: string, name: OfferingName): Promise<Offering> {

@@ -24,6 +24,8 @@ export interface NewOffering {
   spreadBps?: number;
 }
 
+export const DEAD_END = 'is a token or the feed, which could never pass the money on';
+
 const FIELDS_OF_KIND: Record<OfferingKind, Partial<Record<keyof NewOffering, 'required' | 'optional'>>> = {
   capped: { cap: 'required', price: 'required' },
   tiered: { tiers: 'required' },
@@ -47,16 +49,10 @@ export function shapeFaults(input: NewOffering): FieldFault[] {
   return faults;
 }
 
-function positiveAmount(fields: FieldReader, path: string, text: string): bigint {
-  const units = fields.amount(path, text);
-  if (units === 0n) fields.fault(path, 'must be above zero');
-  return units;
-}
-
 /** The base units of a request's one amount, which must be above zero. */
 export function readPositive(path: string, text: string, decimals: number): bigint {
   const fields = new FieldReader(decimals);
-  const units = positiveAmount(fields, path, text);
+  const units = fields.positiveAmount(path, text);
   fields.throwIfFaulty();
   return units;
 }
@@ -82,7 +78,7 @@ export function readTerms(
   const { treasury, nonAccreditedLimit: limit, cap: givenCap = '', feed, maxAge = 0, spreadBps = 0 } = input;
   if (asset.address === token.address) money.fault('paymentToken', 'is the token that is sold');
   if ([asset.address, token.address, feed].includes(treasury)) {
-    money.fault('treasury', 'is a token or the feed, which could never pass the money on');
+    money.fault('treasury', DEAD_END);
   }
   const common = {
     paymentToken: asset.address,
@@ -95,10 +91,10 @@ export function readTerms(
   };
 
   const tiers = input.tiers?.map((tier, index) => ({
-    tokens: positiveAmount(tokens, `tiers[${index}].tokens`, tier.tokens).toString(),
+    tokens: tokens.positiveAmount(`tiers[${index}].tokens`, tier.tokens).toString(),
     price: readPrice(faults, `tiers[${index}].price`, tier.price),
   }));
-  const units = tiers ? sum(tiers.map((tier) => BigInt(tier.tokens))) : positiveAmount(tokens, 'cap', givenCap);
+  const units = tiers ? sum(tiers.map((tier) => BigInt(tier.tokens))) : tokens.positiveAmount('cap', givenCap);
   if (units >= AMOUNT_LIMIT) tokens.fault('tiers', 'add up to more than a token can have');
   const cap = units.toString();
   const priced =

@@ -55,7 +55,7 @@ export async function tradeViews(manager: EntityManager, offering: Offering, row
       logIndex: Number(BigInt.asUintN(Number(LOG_BITS), BigInt(key))),
       transactionHash: value.transactionHash,
     };
-    if ('amount' in value) return { amount: format.money(value.amount), treasury: offering.terms.treasury, ...place };
+    if ('amount' in value) return { amount: format.money(value.amount), treasury: value.treasury, ...place };
     const traded = { ref: refs.get(value.investor) ?? null, tokens: format.tokens(value.tokens) };
     return 'buyer' in value
       ? { buyer: value.buyer, payer: value.payer, ...traded, cost: format.money(value.cost), ...place }

@@ -2,12 +2,13 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import { type Accepted, Changes } from '../changes';
 import { type Actor, DomainError } from '../common';
-import { wantedBlocked } from '../mirror';
 import { Networks } from '../networks';
+import { requireUnblockedTreasury } from '../payments';
 import { contractOf } from './deployed';
 import { entryOn, findOffering, type OfferingName, workOn } from './offering';
 import { formatsOf } from './offering-view';
 import { readPositive } from './read-terms';
+import { treasuryOf } from './treasury';
 
 export interface WithdrawalView {
   /** Null for all that the contract holds when the transaction is mined. */
@@ -36,7 +37,8 @@ export class WithdrawFundsHandler implements ICommandHandler<WithdrawFunds> {
 
   async execute({ actor, name, input }: WithdrawFunds): Promise<Accepted<WithdrawalView>> {
     const offering = await findOffering(this.dataSource.manager, actor.issuerId, name);
-    const { treasury, paymentDecimals } = offering.terms;
+    const { paymentDecimals } = offering.terms;
+    const { treasury } = treasuryOf(offering);
     const { money } = formatsOf(offering);
     const units = input.amount === undefined ? null : readPositive('amount', input.amount, paymentDecimals);
     const { reader } = await contractOf(this.networks.client(offering.token.network), offering);
@@ -47,9 +49,7 @@ export class WithdrawFundsHandler implements ICommandHandler<WithdrawFunds> {
     }
 
     return this.changes.run(actor, async (change) => {
-      if ((await wantedBlocked(change.manager, change.issuerId, [treasury])).has(treasury)) {
-        throw new DomainError('refused', 'treasury-blocked', `The treasury ${treasury} is blocked.`);
-      }
+      await requireUnblockedTreasury(change, treasury);
       const view = { amount: units === null ? null : money(units), treasury };
       change.audit(...entryOn(offering, 'offering.withdrawal-requested', { ...view, reason: input.reason }));
       await change.enqueue([{ ...workOn(offering), kind: 'offering.withdraw', amount: units?.toString() ?? null }]);

@@ -1,1 +1,3 @@
+export * from './blocked-treasury';
 export * from './payment-asset';
+export * from './wallet-call';

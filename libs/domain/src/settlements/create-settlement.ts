@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { hashOfTerms, type SettlementTerms } from '@gatehouse/chain';
 import { formatTime } from '@gatehouse/modules';
-import { ZeroAddress } from 'ethers';
 import { DataSource } from 'typeorm';
 import { type Accepted, Changes } from '../changes';
 import type { Actor } from '../common';
@@ -11,7 +10,7 @@ import { Networks } from '../networks';
 import { inspectPaymentToken, type PaymentAsset } from '../payments';
 import { type PayableToken, payableToken, wordOfId } from '../token-contracts';
 import { FieldReader, tokenNow, tokenSubject } from '../tokens';
-import { PARTIES, settlementById } from './settlement';
+import { settlementById } from './settlement';
 import { factsOf, type SettlementView, settlementView } from './settlement-view';
 
 export interface NewSettlement {
@@ -43,12 +42,9 @@ function readTerms(
 ): Omit<SettlementTerms, 'id'> {
   const { seller, buyer, paymentToken, expiresAt } = input;
   const fields = new FieldReader(token.decimals);
-  const amount = fields.amount('amount', input.amount);
-  const payment = fields.amount('payment', input.payment, asset.decimals);
-  if (amount === 0n) fields.fault('amount', 'must be above 0');
-  if (payment === 0n) fields.fault('payment', 'must be above 0');
+  const amount = fields.positiveAmount('amount', input.amount);
+  const payment = fields.positiveAmount('payment', input.payment, asset.decimals);
   if (buyer === seller) fields.fault('buyer', 'must differ from seller');
-  for (const party of PARTIES) if (input[party] === ZeroAddress) fields.fault(party, 'must not be the zero address');
   if (paymentToken === token.address) fields.fault('paymentToken', `must not be ${token.symbol} itself`);
   if (expiresAt <= now) fields.fault('expiresAt', `must be in the future, and it is now ${formatTime(now)}`);
   fields.throwIfFaulty();

@@ -3,9 +3,8 @@ import { type ChainClient, decodeRevert, describeRevert, RpcRefusal, RpcUnavaila
 import { formatAmount, formatTime, type Reason } from '@gatehouse/modules';
 import { CheckQueries } from '../checks';
 import { Networks } from '../networks';
-import { readFunds } from '../payments';
-import { money } from '../token-contracts';
-import { type Deployed, PARTIES, type Party, settleCall, statusOf } from './settlement';
+import { money, readFunds } from '../payments';
+import { type Deployed, PARTIES, type Party, securityOf, settleCall, statusOf } from './settlement';
 import { isSignedBy } from './settler';
 
 export const LACK_KINDS = ['rule', 'balance', 'allowance', 'signature', 'status', 'contract'] as const;
@@ -53,14 +52,14 @@ function lackOfTime(settlement: Deployed): Lack[] {
 }
 
 /** The seller's balance is the policy's matter, which knows what is frozen. */
-async function lackOfFunds(client: ChainClient, { terms, asset, token, contract }: Deployed): Promise<Lack[]> {
+async function lackOfFunds(client: ChainClient, settlement: Deployed): Promise<Lack[]> {
+  const { terms, asset, contract } = settlement;
   const [seller, buyer] = await Promise.all([
     readFunds(client, terms.token, terms.seller, contract),
     readFunds(client, terms.paymentToken, terms.buyer, contract),
   ]);
-  const security = { address: terms.token, symbol: token.symbol, decimals: token.decimals };
   const needs = [
-    { party: 'seller', kind: 'allowance', has: seller.allowance, needed: terms.amount, of: security },
+    { party: 'seller', kind: 'allowance', has: seller.allowance, needed: terms.amount, of: securityOf(settlement) },
     { party: 'buyer', kind: 'balance', has: buyer.balance, needed: terms.payment, of: asset },
     { party: 'buyer', kind: 'allowance', has: buyer.allowance, needed: terms.payment, of: asset },
   ] as const;

@@ -2,8 +2,9 @@ import { type SettlementTypedData, settlementTypedData, settlerAbi } from '@gate
 import { formatAmount, formatTime } from '@gatehouse/modules';
 import type { Networks } from '../networks';
 import type { Failure } from '../operations';
-import { approval, type PaidIn, paidIn, type WalletCall } from '../token-contracts';
-import { PARTIES, type Party, type Settlement, type SettlementStatus, statusOf } from './settlement';
+import { approval, type WalletCall, walletCall } from '../payments';
+import { type PaidIn, paidIn } from '../token-contracts';
+import { PARTIES, type Party, securityOf, type Settlement, type SettlementStatus, statusOf } from './settlement';
 import type { Outcome } from './settler';
 
 export { SETTLEMENT_STATUSES } from './settlement';
@@ -49,10 +50,11 @@ export function factsOf({ id, token, terms, asset }: Settlement): SettlementFact
   };
 }
 
-function partyCalls({ token, terms, asset }: Settlement, to: string): SettlementView['transactions'] {
+function partyCalls(settlement: Settlement, to: string): SettlementView['transactions'] {
+  const { terms, asset } = settlement;
   const data = settlerAbi.encodeFunctionData('cancel', [terms]);
-  const cancel = (from: string): WalletCall => ({ from, to, data, purpose: 'Cancel the settlement' });
-  const security = { address: terms.token, symbol: token.symbol, decimals: token.decimals };
+  const cancel = (from: string): WalletCall => walletCall(from, to, data, 'Cancel the settlement');
+  const security = securityOf(settlement);
   return {
     seller: { approve: approval(terms.seller, security, to, terms.amount), cancel: cancel(terms.seller) },
     buyer: { approve: approval(terms.buyer, asset, to, terms.payment), cancel: cancel(terms.buyer) },

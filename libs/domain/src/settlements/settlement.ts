@@ -121,6 +121,11 @@ export function requireContract(settlement: Settlement): Deployed {
   );
 }
 
+/** The token that is delivered. */
+export function securityOf({ terms, token }: Settlement): PaymentAsset {
+  return { address: terms.token, symbol: token.symbol, decimals: token.decimals };
+}
+
 export function settleCall({ contract, terms, signatures }: Deployed): { to: string; data: string } {
   const { seller = '0x', buyer = '0x' } = signatures;
   return { to: contract, data: settlerAbi.encodeFunctionData('settle', [terms, seller, buyer]) };

@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { settlerAbi } from '@gatehouse/chain';
 import type { Batch, FeaturePlanners, Plan, PlanContext } from '../mirror';
-import { money, withContract } from '../token-contracts';
+import { money } from '../payments';
+import { withContract } from '../token-contracts';
 import type { ChainExtension } from '../worker';
 import { refusalOf, SettlementJudge } from './pre-check';
 import { settleCall, settlementById } from './settlement';

@@ -1,6 +1,5 @@
 import type { Log } from '@gatehouse/chain';
-import { formatAmount } from '@gatehouse/modules';
-import { erc20, type PaymentAsset } from '../payments';
+import type { PaymentAsset } from '../payments';
 import type { Settings } from '../settings';
 
 /** Where the chain says that something happened. */
@@ -20,23 +19,6 @@ export function wordOfId(id: string): string {
 
 export function idOfWord(word: string): string {
   return word.replace(/^0x0{32}(.{8})(.{4})(.{4})(.{4})(.{12})$/, '$1-$2-$3-$4-$5');
-}
-
-/** A transaction for somebody to send from a wallet of their own. */
-export interface WalletCall {
-  from: string;
-  to: string;
-  data: string;
-  purpose: string;
-}
-
-export function money(units: bigint | string, { decimals, symbol, address }: PaymentAsset): string {
-  return `${formatAmount(BigInt(units), decimals)} ${symbol ?? `of ${address}`}`;
-}
-
-export function approval(from: string, asset: PaymentAsset, spender: string, units: string): WalletCall {
-  const data = erc20.encodeFunctionData('approve', [spender, units]);
-  return { from, to: asset.address, data, purpose: `Let ${spender} take ${money(units, asset)}` };
 }
 
 export interface PaidIn {

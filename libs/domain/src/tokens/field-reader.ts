@@ -25,6 +25,12 @@ export class FieldReader {
     }
   }
 
+  positiveAmount(path: string, text: string, decimals: number = this.decimals): bigint {
+    const units = this.amount(path, text, decimals);
+    if (units === 0n) this.fault(path, 'must be above zero');
+    return units;
+  }
+
   fault(path: string, message: string): void {
     this.faults.push({ path: this.prefix + path, message });
   }
