@@ -84,6 +84,16 @@ test('every route has a summary, a known tag and its own id, and every tag has a
   expect(new Set(operations.map(({ operationId }) => operationId)).size).toBe(operations.length);
 });
 
+// Two classes of one name become one schema, and then one route documents the other's body.
+test("every example of a request fits its route's schema", () => {
+  const faults = routesOf(document).flatMap((route) => {
+    const schema = route.operation.requestBody?.content['application/json']?.schema;
+    const found = bodiesOf(route).flatMap(([, body]) => (schema && body ? departures(document, schema, body) : []));
+    return found.map((fault) => `${route.method} ${route.path}: ${fault}`);
+  });
+  expect(faults).toEqual([]);
+});
+
 test('every reference in the document leads to a schema', () => {
   const names = [...JSON.stringify(document).matchAll(/"#\/components\/schemas\/([^"]+)"/g)].map(([, name]) => name);
   expect(names).toContain('Policy');

@@ -20,7 +20,10 @@ export class ModuleParams {
 }
 
 export class RegisterModuleDto {
-  @Field(hexText(/^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$/, "an issuer's id"))
+  @Field(hexText(/^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$/, "an issuer's id"), {
+    description: 'From `GET /v1/issuers`.',
+    example: '00000000-0000-4000-8000-000000000000',
+  })
   issuerId!: string;
 }
 

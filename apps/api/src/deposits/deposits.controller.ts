@@ -16,7 +16,7 @@ import {
 import { Caller, PageQuery, READERS, ReasonDto, Route, Tag } from '../http';
 import {
   AssignmentQuery,
-  BatchDto,
+  DepositBatchDto,
   BatchParams,
   CreateDepositRegistryDto,
   DepositAssignment,
@@ -111,7 +111,7 @@ export class DepositsController {
   add(
     @Caller() actor: Actor,
     @Param() { name }: DepositRegistryParams,
-    @Body() { addresses }: BatchDto,
+    @Body() { addresses }: DepositBatchDto,
   ): Promise<Accepted<BatchView>> {
     return this.commands.execute(new AddBatch(actor, name, addresses));
   }

@@ -71,7 +71,7 @@ export class CreateDepositRegistryDto extends DepositSettingsDto {
   cancellers?: string[];
 }
 
-export class BatchDto {
+export class DepositBatchDto {
   @Field(Is.list(DEPOSIT_ADDRESS, { min: 1, max: MAX_BATCH_SIZE }), {
     description: 'As the custodian made them. They are public on chain, and their checksums are not tested.',
     example: ['example-deposit-address-1', 'example-deposit-address-2'],

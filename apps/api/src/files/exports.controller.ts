@@ -25,7 +25,7 @@ export class ExportsController {
   @Get('register')
   @Route({
     summary: "Export a token's register",
-    description: "One row a wallet that holds the token, now or as of `at`. Investors' facts and links are today's.",
+    description: 'One row a wallet that holds the token. With `at`, all but the names is as it was then.',
     roles: READERS,
     limited: 'query',
     produces,

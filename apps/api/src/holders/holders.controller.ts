@@ -53,7 +53,7 @@ export class HoldersController {
   @Put(':ref')
   @Route({
     ...SETTING,
-    summary: "Set an investor's dates",
+    summary: "Set an investor's terms: its dates, and whether it may buy",
     description: 'What you leave out is cleared. The dates bind while the policy has a `holder-dates` rule.',
   })
   set(@Caller() actor: Actor, @Param() holder: HolderParams, @Body() terms: HolderTermsDto): Promise<AcceptedTerms> {
@@ -61,7 +61,7 @@ export class HoldersController {
   }
 
   @Patch(':ref')
-  @Route({ ...SETTING, summary: "Change some of an investor's dates", description: 'What you leave out stays.' })
+  @Route({ ...SETTING, summary: "Change some of an investor's terms", description: 'What you leave out stays.' })
   change(@Caller() actor: Actor, @Param() holder: HolderParams, @Body() terms: HolderTermsDto): Promise<AcceptedTerms> {
     return this.commands.execute(new SetHolderTerms(actor, holder, terms, 'kept'));
   }

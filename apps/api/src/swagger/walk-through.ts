@@ -4,8 +4,9 @@ Write one policy for a token. Gatehouse answers checks by it, and enforces it on
 
 ### From a key to a refused transfer
 
-Every request below is filled in, and works against the sample of \`gatehouse dev\`: the token \`ACME\` and the investors
-\`alice\`, \`bob\`, \`carol\` (no KYC) and \`dave\`. Open a route and press **Execute**.
+The requests below are filled in, and work against the sample of \`gatehouse dev\`: the token \`ACME\` and the investors
+\`alice\`, \`bob\`, \`carol\` (no KYC) and \`dave\`. Open a route and press **Execute**. Copy an \`id\` from the answer that made
+it. A few routes need someone else's signature or contract.
 
 1. Press **Authorize** and paste your key. \`gatehouse dev\` prints it, and this browser remembers it.
 2. **Investors**: add one with \`PUT /v1/investors/{ref}\`, or many with \`POST /v1/imports/investors\`.
@@ -14,6 +15,9 @@ Every request below is filled in, and works against the sample of \`gatehouse de
    \`version\` that you get back.
 5. **Checks**: \`POST /v1/tokens/{symbol}/checks\` says whether a transfer would pass, and gives every reason if not.
    The token on chain gives the same verdict.
+
+The sections go on in the order of the work: controls, admitting and screening investors, a security's life from
+**Offerings** to **Redemptions**, and running it all. \`npm run example\` plays one such life.
 
 ### Good to know
 
