@@ -5,7 +5,6 @@ import { Webhook } from 'standardwebhooks';
 import { connectApi, until } from './api.mjs';
 import { PUSD, connectChain, newWallet, send, transfer } from './chain.mjs';
 
-const DECIMALS = 18;
 const PRICE = '12.5';
 
 const POLICY = {
@@ -55,8 +54,7 @@ async function createToken({ api, symbol, T }) {
   const { expiresAt } = await api('POST', '/v1/ticker-reservations', { symbol });
   say('Ticker', `${symbol} is reserved until ${expiresAt}.`);
 
-  await api('POST', '/v1/tokens', { symbol, name: 'Harbour Wind Farm', decimals: DECIMALS });
-  const { contracts, decimals } = await api('GET', T);
+  const { contracts, decimals } = await api('POST', '/v1/tokens', { symbol, name: 'Harbour Wind Farm', decimals: 18 });
   say('Token', `It is deployed at ${contracts.token}, with ${decimals} decimals.`);
 
   const { version } = await api('POST', `${T}/policies`, POLICY);
