@@ -1,4 +1,5 @@
-import { type Contract, type FunctionFragment, Interface, type ParamType, ZeroHash, id } from 'ethers';
+import { type Contract, type FunctionFragment, Interface, type ParamType, ZeroAddress, ZeroHash, id } from 'ethers';
+import { price, Sale } from '../offerings/sale';
 import { A, B, Issuer, type Security, rule } from './issuer';
 import {
   DAY,
@@ -45,18 +46,52 @@ useChain(async () => {
     TransferManager: acme.manager,
     ComplianceChecker: await deploy('ComplianceChecker', OWNER, OPERATOR),
     ...Object.fromEntries(Object.keys(rules).map((name, i) => [name, attach(name, modules[i])])),
+    ...(await featureContracts()),
   };
 });
 
-/** What a holder does with its own tokens, which needs no right. */
-const OPEN = ['approve', 'transfer', 'transferFrom'];
+async function featureContracts(): Promise<Record<string, Contract>> {
+  const [registry, token] = [issuer.registry.target, acme.token.target];
+  const adapter = await deploy('ERC3643Adapter', registry, address('attached token'));
+  const facts = { mustSet: 0, mustClear: 0, minLevel: 1, barredCountries: [0, 0, 0, 0] };
+  return {
+    ERC3643Adapter: adapter,
+    TokenFAdapter: await deploy('TokenFAdapter', registry, address('attached token')),
+    AttachedManager: await deploy('AttachedManager', adapter.target),
+    MirrorChecker: await deploy('MirrorChecker', registry),
+    VerificationSBT: await deploy('VerificationSBT', registry, 'Verified', 'KYC', facts),
+    CompliantDepositRegistry: await deploy('CompliantDepositRegistry', registry, ZeroAddress, token, DAY, []),
+    TieredOffering: (await Sale.tiered(acme, null, [[1, price(1)]])).offering,
+    FeedOffering: (await Sale.byFeed(acme, null, await deploy('PlayFeed'))).offering,
+    Distributor: await deploy('Distributor', registry),
+    Settler: await deploy('Settler', registry),
+  };
+}
+
+/** What needs no role: the policy, a proof or a distribution's own treasury decides, as each feature's tests show. */
+const OPEN: Record<string, string[]> = {
+  Token: ['approve', 'transfer', 'transferFrom'],
+  CompliantDepositRegistry: ['registerDepositAddress'],
+  TieredOffering: ['buy'],
+  FeedOffering: ['buy', 'redeem'],
+  Distributor: ['claim', 'expire', 'fund', 'withdraw'],
+};
+
+/** The sandbox's, which anyone may play with. */
+const PLAYTHINGS = ['PlayDollar', 'PlayFeed'];
+
+/** The hooks of an attached token, and what an adapter tells its manager. */
+const TOKEN_CALLS = [
+  ...['onMove', 'recordPlainTransfer', 'recountWallet', 'restartTallies'],
+  ...['bindToken', 'unbindToken', 'created', 'destroyed', 'transferred', 'registerIdentity', 'deleteIdentity'],
+];
 
 /** Every other function that can change state, in everything that the build produces. */
 const guarded = Object.entries(shipped)
-  .filter(([, { bytecode }]) => bytecode)
+  .filter(([contract, { bytecode }]) => bytecode && !PLAYTHINGS.includes(contract))
   .flatMap(([contract, { abi }]) =>
     (new Interface(abi).fragments.filter(({ type }) => type === 'function') as FunctionFragment[])
-      .filter(({ constant, name }) => !constant && !(contract === 'Token' && OPEN.includes(name)))
+      .filter(({ constant, name }) => !constant && !OPEN[contract]?.includes(name))
       .map((fragment) => ({ contract, name: fragment.name, fragment })),
   );
 
@@ -75,15 +110,25 @@ function rightFor(contract: string, name: string): { holder: string | null; erro
   if (name === 'acceptDefaultAdminTransfer') return byContract('AccessControlInvalidDefaultAdmin');
   if (/^(record|recount|restart|markFunded|strikeLockups|drawApproval)$/.test(name)) return byContract('NotManager');
   if (/^(recoverWallet|onInvestorChanged|onWalletLinked)$/.test(name)) return byContract('NotRegistry');
-  if (name === 'onMove') return byContract('NotToken');
-  if (/DefaultAdmin|Role$|^setManager$|^removeToken$/.test(name)) return byRole(OWNER, ZeroHash);
+  if (TOKEN_CALLS.includes(name)) return byContract('NotToken');
+  if (name === 'transferOut') return byContract('NotSelf');
+  if (/^(deposit|acceptSuccessor|refuseSuccessor)$/.test(name)) return byContract('NotTreasury');
+  if (/^(addDepositAddresses|addBatchPart)$/.test(name)) return byRole(OPERATOR, id('DEPOSIT_ADDRESS_CREATOR_ROLE'));
+  if (name.startsWith('challenge')) return byRole(OPERATOR, id('CANCELER_ROLE'));
+  if (/DefaultAdmin|Role$|^(setManager|removeToken|setBatchChallengePeriod|nameSuccessor|sweep)$/.test(name)) {
+    return byRole(OWNER, ZeroHash);
+  }
   return byRole(OPERATOR, name === 'setComplianceOptions' ? COMPLIANCE_ADMIN_ROLE : OPERATOR_ROLE);
 }
 
 function sample(type: ParamType): unknown {
   if (type.isArray()) return Array.from({ length: Math.max(type.arrayLength, 0) }, () => sample(type.arrayChildren));
   if (type.isTuple()) return type.components.map(sample);
-  return { address: acme.token.target, bool: false, bytes: '0x', bytes32: OPERATOR_ROLE, string: '' }[type.type] ?? 1;
+  return (
+    { address: acme.token.target, bool: false, bytes: '0x', bytes4: '0x00000000', bytes32: OPERATOR_ROLE, string: '' }[
+      type.type
+    ] ?? 1
+  );
 }
 
 test.each(guarded)('$contract: $name refuses all but the one with the right', async ({ contract, name, fragment }) => {
