@@ -237,7 +237,12 @@ describe('with an issuer of its own', () => {
       code: 'work-under-way',
       message: `The payment ${payments[0].id} is not finished.`,
     });
-    for (const payment of payments) await own.decide(payment, 'refund');
+    await own.decide(payments[0], 'refund');
+    const { obstacles } = await own.issuer.api('GET', `/v1/investors/${ref}/erasure`);
+    expect(obstacles.filter(({ message }) => message.startsWith('The payment'))).toEqual([
+      { code: 'work-under-way', message: `The payment ${payments[1].id} names the investor, and is not finished.` },
+    ]);
+    for (const payment of payments.slice(1)) await own.decide(payment, 'refund');
     expect(await erasePayer()).toBe('409 not-erasable');
 
     await own.issuer.api('PUT', '/v1/retention', { days: 0 });

@@ -1,6 +1,7 @@
 import type { EntityManager } from 'typeorm';
 import { NOTE_MEMBERS } from '../audit';
 import { readInPages, sql } from '../database';
+import { namesPayer } from './dealings';
 import { mayMentionSql, type Mentions } from './mentions';
 
 /** A column that may repeat what was typed about an investor, or what was answered. */
@@ -43,7 +44,7 @@ function event(text: string, mentions: Mentions): string {
 
 /** A payer's account number is as much theirs as the name beside it. */
 function payer(text: string, mentions: Mentions): string {
-  return mentions.names(Object.values((JSON.parse(text) as object | null) ?? {}), 'note') ? 'null' : text;
+  return namesPayer(JSON.parse(text) as object | null, mentions) ? 'null' : text;
 }
 
 const COPIES: Copy[] = [

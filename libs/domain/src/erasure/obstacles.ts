@@ -5,7 +5,7 @@ import type { StoredInvestor } from '../investors';
 import { networkNow } from '../networks';
 import { Mentions } from './mentions';
 import { isUnderReview, UNDER_REVIEW } from './onboarding-data';
-import { unfinishedDealings } from './dealings';
+import { undecidedPayments, unfinishedDealings } from './dealings';
 import { proposalsAbout } from './proposals';
 import { readRetention } from './retention';
 
@@ -119,6 +119,7 @@ export async function erasabilityOf(
     if (pending) obstacles.push({ code: 'proposal-pending', message });
   }
   obstacles.push(...(await unfinishedDealings(manager, investor.id)));
+  obstacles.push(...(await undecidedPayments(manager, issuerId, mentions)));
   if (await isUnderReview(manager, issuerId, investor.ref)) obstacles.push(UNDER_REVIEW);
   if (obstacles.some(({ code }) => code === 'holds-tokens')) return { erasable: false, obstacles, retainedUntil: null };
 
