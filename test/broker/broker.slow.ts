@@ -10,6 +10,7 @@ import { VendorServer } from '../vendors/servers/vendor-server';
 import { brokerRedemptionTests } from './broker-redemptions';
 import { Floor } from './floor';
 import { issuanceTests } from './issuances';
+import { restoreTests } from './restore';
 
 const LONGER_THAN_A_ROUND_MS = 1500;
 const env: Record<string, string> = {
@@ -159,6 +160,8 @@ test('a reindex finds a transfer that was made meanwhile and one that had been m
   ]);
 });
 
+describe('a database restored from a backup', () => restoreTests(() => sandbox));
+
 test('a transfer counts once it is final, stops counting when a reorg takes it, and is the same one when it is back', async () => {
   const desk = await Desk.open(sandbox);
   const [{ wallet }, other] = [await desk.holder(), await desk.holder()];
@@ -204,5 +207,8 @@ test('a transfer counts once it is final, stops counting when a reorg takes it, 
   const [again, ...others] = await desk.redemptionsIn(hash);
   expect([again.id, again.logIndex > first.logIndex, again.stuck, others]).toEqual([first.id, true, false, []]);
   const confirmed = await desk.issuer.api('POST', `${desk.token.path}/redemptions/${first.id}/confirm`, REASON);
-  expect(confirmed.status).toBe('burning');
+  expect([confirmed.status, confirmed.stuck]).toEqual(['burning', false]);
+  // No block is mined, so its operation stays open.
+  await sandbox.sql(`update redemption set updated_at = now() - interval '61 minutes' where id = $1`, [first.id]);
+  expect(await desk.redemptionsIn(hash)).toMatchObject([{ status: 'burning', stuck: true }]);
 }, 200_000);

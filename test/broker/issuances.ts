@@ -130,6 +130,26 @@ export function issuanceTests(sandbox: () => Sandbox) {
     expect(await balanceOf(client)).toBe(0n);
   });
 
+  it("keeps the broker's reason for a rejected journal, until the client is erased", async () => {
+    const { issuer } = floor.desk;
+    const client = await floor.client();
+    const cases = [
+      ['No such shares', 'No such shares'],
+      [`x${'😀'.repeat(600)}`, `x${'😀'.repeat(499)}`],
+      [{ code: 7 }, 'The broker gave no reason.'],
+    ];
+    for (const [reason, message] of cases) {
+      const ids = await floor.ask(client);
+      expect(await floor.journal({ ...ids, reason }, 'rejected')).toEqual([200, {}]);
+      expect((await floor.issuance(ids, 'journal-rejected')).cause).toEqual({ code: 'journal-rejected', message });
+    }
+    await issuer.api('PUT', '/v1/retention', { days: 0 });
+    await issuer.settle();
+    await issuer.api('POST', `/v1/investors/${client.ref}/erasure`, {});
+    const { items } = await issuer.api('GET', '/v1/broker/issuances?limit=3');
+    expect(items.map(({ cause }) => cause)).toEqual(Array(3).fill({ code: 'journal-rejected', message: 'Erased.' }));
+  });
+
   it('checks again before it mints, and resumes only under the policy', async () => {
     const client = await floor.client();
     const ids = await floor.ask(client);

@@ -30,7 +30,10 @@ export const ISSUANCE_BODY = texts({
 });
 export const ISSUANCE_ANSWER = texts({ issuer_request_id: IDS.issuer_request_id, status: 'created' });
 
-export const JOURNAL_BODY = texts({ ...IDS, status: 'completed' });
+export const JOURNAL_BODY: JsonSchema = {
+  ...texts({ ...IDS, status: 'completed', reason: 'why it was rejected' }),
+  required: [...Object.keys(IDS), 'status'],
+};
 
 export function AlpacaError(status: number, description: string): MethodDecorator & ClassDecorator {
   return ApiResponse({ status, description, schema: texts({ error: description }) });

@@ -3,7 +3,7 @@ export * from './access.queries';
 export * from './command-line-key';
 export { CreateKey } from './create-key';
 export * from './idempotent-answers';
-export { type Administrator, insertKey, KEY_STATUSES, type KeyView, type NewKey } from './keys';
+export { type Administrator, hashKey, insertKey, KEY_STATUSES, type KeyView, type NewKey } from './keys';
 export { kinship, type Lineage } from './lineage';
 export * from './oidc-provider';
 export * from './principal';

@@ -1,11 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { ISSUANCE_REFUSALS, type IssuanceRefusal } from '@gatehouse/providers';
 import { DataSource } from 'typeorm';
-import { issuerSuspended, unauthenticated } from '../access';
+import { hashKey, issuerSuspended, unauthenticated } from '../access';
 import { DomainError } from '../common';
 import { sql } from '../database';
 import { type OutsideCall, requireAddress } from '../follow-ups';
-import { hashOfKey } from './broker';
 
 /** One of the four refusals that the broker knows. */
 export function brokerRefusal(refusal: IssuanceRefusal): DomainError {
@@ -24,7 +23,7 @@ export class BrokerDoor {
       `select issuer_id as "issuerId", cidrs, suspended_at is not null as suspended
        from broker join issuer on issuer.id = issuer_id
        where key_hash = $1 or previous_key_hash = $1 and previous_until > now()`,
-      [hashOfKey(String(call.headers['x-api-key'] ?? ''))],
+      [hashKey(String(call.headers['x-api-key'] ?? ''))],
     );
     if (!broker) throw unauthenticated("X-API-KEY is not a broker's key.");
     requireAddress(call, broker.cidrs);

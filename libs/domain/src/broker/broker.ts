@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { AlpacaAccount } from '@gatehouse/providers';
 import type { EntityManager } from 'typeorm';
 import { type Actor, DomainError } from '../common';
@@ -25,10 +24,6 @@ export function brokerActor(issuerId: string): Actor {
 /** With the URL in it, stored credentials cannot be sent anywhere else. */
 export function brokerSealingContext(issuerId: string, baseUrl: string): string {
   return `broker:${issuerId}:${baseUrl}`;
-}
-
-export function hashOfKey(key: string): Buffer {
-  return createHash('sha256').update(key).digest();
 }
 
 export function noBroker(kind: 'not-found' | 'conflict'): DomainError {

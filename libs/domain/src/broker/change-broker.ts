@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { Inject } from '@nestjs/common';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { hashKey } from '../access';
 import { type Change, Changes } from '../changes';
 import { type Actor, conflict, invalidInput } from '../common';
 import { sql } from '../database';
@@ -8,7 +9,7 @@ import { USUAL_OVERLAP_SECONDS } from '../follow-ups';
 import { SecretBox } from '../secrets';
 import { SETTINGS, type Settings } from '../settings';
 import { urlFaults } from '../vendors';
-import { brokerSealingContext, type BrokerView, type Connection, findBroker, hashOfKey, readBroker } from './broker';
+import { brokerSealingContext, type BrokerView, type Connection, findBroker, readBroker } from './broker';
 import { ENDED } from './issuance';
 
 export type BrokerChange =
@@ -37,7 +38,7 @@ async function rotate(change: Change, overlapSeconds = USUAL_OVERLAP_SECONDS): P
     manager,
     `update broker set key_hash = $2, previous_key_hash = key_hash, previous_until = now() + make_interval(secs => $3)
      where issuer_id = $1`,
-    [issuerId, hashOfKey(apiKey), overlapSeconds],
+    [issuerId, hashKey(apiKey), overlapSeconds],
   );
   change.audit('broker.key-rotated', 'broker', { overlapSeconds });
   return { ...(await findBroker(manager, issuerId)), apiKey };
@@ -90,7 +91,7 @@ export class ChangeBrokerHandler implements ICommandHandler<ChangeBroker> {
       `insert into broker (issuer_id, base_url, account_id, client_id_field, sealed_credentials, cidrs, key_hash)
        values ($1, $2, $3, $4, $5, $6, $7) on conflict (issuer_id)
        do update set base_url = $2, account_id = $3, client_id_field = $4, sealed_credentials = $5, cidrs = $6`,
-      [issuerId, baseUrl, accountId, clientIdField, sealed, cidrs, hashOfKey(apiKey)],
+      [issuerId, baseUrl, accountId, clientIdField, sealed, cidrs, hashKey(apiKey)],
     );
     const { origin } = new URL(baseUrl);
     change.audit(isNew ? 'broker.connected' : 'broker.changed', 'broker', { origin, accountId, clientIdField, cidrs });

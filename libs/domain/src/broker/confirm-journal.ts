@@ -16,9 +16,16 @@ export class ConfirmJournal extends Command<void> {
   }
 }
 
-async function takeFirstReport(change: Change, issuance: Issuance, journal: JournalReport['status']): Promise<void> {
+async function takeFirstReport(
+  change: Change,
+  issuance: Issuance,
+  { status: journal, reason }: JournalReport,
+): Promise<void> {
   const set = { journal };
-  if (journal === 'rejected') return moveIssuance(change, issuance, { status: 'journal-rejected', set });
+  if (journal === 'rejected') {
+    const cause = { code: 'journal-rejected', message: reason || 'The broker gave no reason.' };
+    return moveIssuance(change, issuance, { status: 'journal-rejected', cause, set });
+  }
   if (issuance.status === 'awaiting-journal')
     return moveIssuance(change, issuance, { status: 'journaled', due: true, set });
   const cause = {
@@ -41,7 +48,8 @@ async function takeContradiction(change: Change, issuance: Issuance, journal: Jo
 export class ConfirmJournalHandler implements ICommandHandler<ConfirmJournal> {
   constructor(private readonly changes: Changes) {}
 
-  async execute({ issuerId, report: { requestId, issuerRequestId, status } }: ConfirmJournal): Promise<void> {
+  async execute({ issuerId, report }: ConfirmJournal): Promise<void> {
+    const { requestId, issuerRequestId, status } = report;
     const { journal } = await this.changes.run(brokerActor(issuerId), async (change) => {
       const [issuance] = await sql<Issuance>(
         change.manager,
@@ -51,7 +59,7 @@ export class ConfirmJournalHandler implements ICommandHandler<ConfirmJournal> {
       if (!issuance || issuance.refusal || issuance.id !== issuerRequestId.toLowerCase()) {
         throw new DomainError('invalid', 'ids-disagree', 'Failed Validation: The two ids are not those of one request');
       }
-      if (issuance.journal === null) await takeFirstReport(change, issuance, status);
+      if (issuance.journal === null) await takeFirstReport(change, issuance, report);
       else if (issuance.journal !== status && !issuance.contradicted) await takeContradiction(change, issuance, status);
       return { journal: issuance.journal ?? status };
     });

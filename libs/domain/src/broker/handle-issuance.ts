@@ -4,7 +4,14 @@ import { type Accepted, type Change, Changes } from '../changes';
 import { type Actor, conflict } from '../common';
 import { moveOn, requireStatus } from '../follow-ups';
 import { acceptMove, transferRefused } from '../moves';
-import { findIssuance, type Issuance, issuanceView, type IssuanceView, moveIssuance } from './issuance';
+import {
+  findIssuance,
+  type Issuance,
+  type IssuanceStatus,
+  issuanceView,
+  type IssuanceView,
+  moveIssuance,
+} from './issuance';
 import { IssuanceSteps, type JudgedIssuance, markMinting } from './issuance-steps';
 
 /** An operator's word on an issuance that is stuck. */
@@ -17,6 +24,8 @@ export class HandleIssuance extends Command<Accepted<IssuanceView>> {
     super();
   }
 }
+
+const WITHOUT_OPERATION: IssuanceStatus[] = ['awaiting-journal', 'journaled', 'held'];
 
 function lacksMint({ status, transaction }: Issuance): boolean {
   return status === 'held' && transaction === null;
@@ -51,6 +60,9 @@ export class HandleIssuanceHandler implements ICommandHandler<HandleIssuance> {
 
   async execute({ actor, id, asked: { action, reason } }: HandleIssuance): Promise<Accepted<IssuanceView>> {
     const seen = await findIssuance(this.dataSource.manager, actor.issuerId, id);
+    if (seen.transaction === null && WITHOUT_OPERATION.includes(seen.status) && (await this.steps.recall(seen))) {
+      throw conflict('issuance-changed', 'The ledger has a mint for this issuance already. Look at it again.');
+    }
     const judged = action === 'resume' && lacksMint(seen) ? await this.steps.judge(seen) : undefined;
     return this.changes.run(actor, async (change) => {
       const issuance = await findIssuance(change.manager, actor.issuerId, id);

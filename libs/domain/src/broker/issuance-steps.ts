@@ -5,7 +5,16 @@ import { type Change, Changes } from '../changes';
 import { type IssuerMove, MoveJudge } from '../checks';
 import { workerActor } from '../common';
 import { sql } from '../database';
-import { acceptUnattendedMove, ifUnchanged, outcomeOf, refusalCause, type Steps } from '../follow-ups';
+import {
+  acceptUnattendedMove,
+  ifUnchanged,
+  type MadeMove,
+  madeMove,
+  outcomeOf,
+  refusalCause,
+  stepIdFor,
+  type Steps,
+} from '../follow-ups';
 import { tokenById, type TokenRef } from '../tokens';
 import { brokerActor } from './broker';
 import { BrokerCalls } from './broker-calls';
@@ -32,6 +41,15 @@ export function markMinting(change: Change, issuance: Issuance): Promise<void> {
   return moveIssuance(change, issuance, { status: 'minting', due: true, set: { operation_id: change.operationId } });
 }
 
+function mintStepOf({ issuerId, request }: Issuance): string {
+  return stepIdFor('issuance', issuerId, request.requestId);
+}
+
+function markMinted(change: Change, issuance: Issuance, { transaction }: MadeMove): Promise<void> {
+  const next = { status: 'calling-back', due: true, set: { transaction_hash: transaction } } as const;
+  return moveIssuance(change, issuance, next, { transaction });
+}
+
 /** Mints once the shares have arrived, and tells the broker once the mint is final. */
 @Injectable()
 export class IssuanceSteps implements Steps {
@@ -46,16 +64,31 @@ export class IssuanceSteps implements Steps {
 
   async take(issuerId: string, id: string): Promise<void> {
     const issuance = await findIssuance(this.dataSource.manager, issuerId, id);
-    if (issuance.status === 'journaled') await this.mint(issuance);
+    if (issuance.status === 'journaled' && !(await this.recall(issuance))) await this.mint(issuance);
     if (issuance.status === 'minting') await this.follow(issuerId, id);
     if (issuance.status === 'calling-back') await this.callBack(issuance);
   }
 
+  /** Tells whether one without a mint has one after all, as a restore from a backup forgets, and notes it. */
+  async recall(issuance: Issuance): Promise<boolean> {
+    const made = await madeMove(this.dataSource.manager, issuance.issuerId, mintStepOf(issuance));
+    if (!made) return false;
+    await ifUnchanged(this.changes, workerActor(issuance.issuerId), this.table, issuance, async (change) => {
+      // The journal's report and the callback may have been forgotten too.
+      const statement = `update broker_issuance set called_back = true, journal = coalesce(journal, 'completed') where id = $1`;
+      await sql(change.manager, statement, [issuance.id]);
+      await markMinted(change, issuance, made);
+    });
+    return true;
+  }
+
   /** All that was checked when the broker asked is checked again: the journal took time. */
-  async judge({ id, tokenId, investorId, wallet, request }: Issuance): Promise<JudgedIssuance> {
+  async judge(issuance: Issuance): Promise<JudgedIssuance> {
+    const { id, tokenId, investorId, wallet, request } = issuance;
     if (tokenId === null || wallet === null) throw new Error('A refused issuance has no mint.');
     const token = await tokenById(this.dataSource.manager, tokenId);
-    const move = { kind: 'mint', to: wallet, amount: parseAmount(request.quantity, token.decimals) } as const;
+    const amount = parseAmount(request.quantity, token.decimals);
+    const move = { kind: 'mint', to: wallet, amount, stepId: mintStepOf(issuance) } as const;
     const [reasons = []] = await this.moveJudge.judge(this.dataSource.manager, tokenId, [move]);
     const refusals = async (manager: EntityManager): Promise<Reason[]> => {
       const isClient = (await linkedClientId(manager, investorId)) !== undefined;
@@ -83,11 +116,8 @@ export class IssuanceSteps implements Steps {
     if (issuance.status !== 'minting') return;
     await ifUnchanged(this.changes, workerActor(issuance.issuerId), this.table, issuance, async (change) => {
       const outcome = await outcomeOf(change.manager, issuance.operationId, 'mint-failed');
-      if (!outcome) return;
-      const { failure: cause, transaction } = outcome;
-      if (cause) return moveIssuance(change, issuance, { status: 'held', cause });
-      const next = { status: 'calling-back', due: true, set: { transaction_hash: transaction } } as const;
-      return moveIssuance(change, issuance, next, { transaction });
+      if (outcome?.failure) await moveIssuance(change, issuance, { status: 'held', cause: outcome.failure });
+      else if (outcome) await markMinted(change, issuance, outcome.made);
     });
   }
 

@@ -31,9 +31,9 @@ export type IssuanceView = Omit<
 > &
   Pick<IssuanceRequest, 'token' | 'underlying' | 'network' | 'wallet'> & { brokerRequestId: string; amount: string };
 
-/** The broker reports a journal within seconds. */
+/** The broker reports a journal within seconds, and the worker does not look at a row whose operation is open. */
 export const ISSUANCE_IS_STUCK = `(stuck or status = 'held'
-  or status = 'awaiting-journal' and updated_at < now() - interval '1 hour')`;
+  or status in ('awaiting-journal', 'minting') and updated_at < now() - interval '1 hour')`;
 
 export const ISSUANCE_COLUMNS = `${FOLLOWED_COLUMNS}, request, refusal, token_id as "tokenId",
   investor_id as "investorId", (select ref from investor where id = investor_id) as ref, wallet, journal, contradicted,

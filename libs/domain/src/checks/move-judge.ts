@@ -4,8 +4,8 @@ import type { EntityManager } from 'typeorm';
 import { tokenById } from '../tokens';
 import { type AskedMove, Snapshots } from './snapshots';
 
-/** A move that the issuer makes. Its amount is in base units. */
-export type IssuerMove = { amount: bigint | string } & (
+/** A move that the issuer makes. Its amount is in base units. See `MoveWork` for `stepId`. */
+export type IssuerMove = { amount: bigint | string; stepId?: string } & (
   { kind: 'mint'; to: string } | { kind: 'burn'; from: string } | { kind: 'forced'; from: string; to: string }
 );
 

@@ -63,7 +63,7 @@ export function fact<Kind extends FactKind>(
 
 const integer = (value: unknown): bigint => BigInt(value as bigint | string);
 const unlessZero = (value: unknown): string | null => (value === 0n ? null : String(value));
-export const executed: Decoder = ([id]) => fact('executed', id, true);
+export const executed: Decoder = ([id], { blockNumber, logIndex }) => fact('executed', id, { blockNumber, logIndex });
 const role =
   (granted: true | null): Decoder =>
   ([id, account]) =>

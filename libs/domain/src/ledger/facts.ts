@@ -22,7 +22,7 @@ export interface FactValues {
   /** Subject: a token that the registry recounts and recovers. */
   listed: true;
   /** Subject: the id of a step that has run. In a registry's scope too. */
-  executed: true;
+  executed: { blockNumber: number; logIndex: number };
   /** Subject: "". The address of the token's manager. */
   manager: string;
   /** Subject: "". */

@@ -55,7 +55,7 @@ export function transferRefused(reasons: Reason[]): DomainError {
   return new DomainError('refused', 'transfer-refused', reasons.map(({ message }) => message).join(' '), { reasons });
 }
 
-function moveView({ decimals }: TokenRef, { kind, amount, ...parties }: IssuerMove): MoveView {
+function moveView({ decimals }: TokenRef, { kind, amount, stepId, ...parties }: IssuerMove): MoveView {
   return { ...parties, amount: formatAmount(BigInt(amount), decimals) };
 }
 

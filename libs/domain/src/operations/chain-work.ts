@@ -32,10 +32,12 @@ export type OwnerWork =
   /** Revokes another operator's roles; with `ownsAsOperator`, its ownership first passes to the present one. */
   | { kind: 'retire'; wallet: string; ownsAsOperator: boolean };
 
-export type MoveWork =
+/** `stepId` replaces the task's own, for a move that must run once however often it is queued. */
+export type MoveWork = { stepId?: string } & (
   | { kind: 'mint'; tokenId: string; to: string; amount: string }
   | { kind: 'burn'; tokenId: string; from: string; amount: string }
-  | { kind: 'forced'; tokenId: string; from: string; to: string; amount: string };
+  | { kind: 'forced'; tokenId: string; from: string; to: string; amount: string }
+);
 
 export type TokenWork =
   | { kind: 'deploy' | 'pause' | 'unpause'; tokenId: string }

@@ -90,6 +90,8 @@ export class DecidePaymentHandler implements ICommandHandler<DecidePayment> {
   async execute({ actor, id, decision }: DecidePayment): Promise<Accepted<PaymentView>> {
     const seen = await findPayment(this.dataSource.manager, actor.issuerId, id);
     requireStatus('payment', seen, ...UNDECIDED);
+    if (await this.steps.recall(seen))
+      throw conflict('wrong-status', 'The ledger has a mint for this payment already.');
     const write = await this.prepare(seen, decision);
     return this.changes.run(actor, async (change) => {
       const payment = await findPayment(change.manager, actor.issuerId, id);
@@ -116,7 +118,8 @@ export class DecidePaymentHandler implements ICommandHandler<DecidePayment> {
   }
 
   /** The order's terms give way to the person's word. The policy does not. */
-  private async prepareMint({ issuerId, orderId }: Payment, asked: MintDecision, reason: string): Promise<Write> {
+  private async prepareMint(queued: Payment, asked: MintDecision, reason: string): Promise<Write> {
+    const { issuerId, orderId } = queued;
     const id = asked.order ?? orderId;
     if (id === null) throw invalidInput([{ path: 'order', message: 'is required, since the payment is for no order' }]);
     const seen = await findOrder(this.dataSource.manager, issuerId, id);
@@ -127,7 +130,7 @@ export class DecidePaymentHandler implements ICommandHandler<DecidePayment> {
     if (seen.investorId === null && (asked.wallet ?? seen.wallet) !== seen.wallet) {
       throw invalidInput([{ path: 'wallet', message: "cannot replace the order's, which belonged to no investor" }]);
     }
-    const sale = await this.steps.judge(seen, asked.wallet, asked.amount);
+    const sale = await this.steps.judge(queued, seen, asked.wallet, asked.amount);
     return async (change, payment) => {
       const order = await findOrder(change.manager, issuerId, id);
       const mismatch = asked.amount === undefined && moneyMismatch(payment, order, ['minting', 'minted']);
@@ -139,8 +142,9 @@ export class DecidePaymentHandler implements ICommandHandler<DecidePayment> {
   }
 
   /** As if the payment had named that order. */
-  private async prepareAssignment({ issuerId }: Payment, id: string, reason: string): Promise<Write> {
-    const sale = await this.steps.judge(await findOrder(this.dataSource.manager, issuerId, id));
+  private async prepareAssignment(queued: Payment, id: string, reason: string): Promise<Write> {
+    const { issuerId } = queued;
+    const sale = await this.steps.judge(queued, await findOrder(this.dataSource.manager, issuerId, id));
     return async (change, payment) => {
       const order = await findOrder(change.manager, issuerId, id);
       change.audit('payment.assigned', `payment:${payment.id}`, { order: order.id, previous: payment.orderId, reason });

@@ -1,6 +1,14 @@
 import type { EntityManager } from 'typeorm';
 import type { Change } from '../changes';
-import { type Cause, findById, FOLLOWED_COLUMNS, type FollowedRow, moveOn, type Transition } from '../follow-ups';
+import {
+  type Cause,
+  findById,
+  FOLLOWED_COLUMNS,
+  type FollowedRow,
+  moveOn,
+  stepIdFor,
+  type Transition,
+} from '../follow-ups';
 import type { Payer } from './bank-message';
 import { moneyOf, unitsOf } from './money';
 import type { Order } from './order';
@@ -10,6 +18,7 @@ export type PaymentStatus = (typeof PAYMENT_STATUSES)[number];
 
 export interface Payment extends FollowedRow<PaymentStatus> {
   bankId: string;
+  fingerprint: string;
   amount: string | null;
   currency: string | null;
   refunded: string;
@@ -20,9 +29,9 @@ export interface Payment extends FollowedRow<PaymentStatus> {
 }
 
 /** The answer to a write has no payer, because an idempotent answer is stored. */
-export type PaymentView = Omit<Payment, 'issuerId' | 'payer'> & { payer?: Payer | null };
+export type PaymentView = Omit<Payment, 'issuerId' | 'fingerprint' | 'payer'> & { payer?: Payer | null };
 
-export const PAYMENT_COLUMNS = `${FOLLOWED_COLUMNS}, bank_id as "bankId", amount, currency, refunded, payer,
+export const PAYMENT_COLUMNS = `${FOLLOWED_COLUMNS}, bank_id as "bankId", fingerprint, amount, currency, refunded, payer,
   order_id as "orderId",
   (select symbol from bank_order join token on token.id = token_id where bank_order.id = order_id) as token,
   case when status in ('minting', 'minted') then json_build_object('to', mint_wallet, 'amount', mint_amount::text) end as mint`;
@@ -32,8 +41,13 @@ export function findPayment(manager: EntityManager, issuerId: string, id: string
   return findById(manager, 'payment', statement, [id, issuerId]);
 }
 
-export function paymentView({ issuerId, payer, ...view }: Payment): PaymentView {
+export function paymentView({ issuerId, fingerprint, payer, ...view }: Payment): PaymentView {
   return view;
+}
+
+/** One payment is one mint, whichever order it is for. */
+export function mintStepOf({ issuerId, fingerprint }: Payment): string {
+  return stepIdFor('payment', issuerId, fingerprint);
 }
 
 /** What is left of a payment after its refunds; null if its amount is not known. */

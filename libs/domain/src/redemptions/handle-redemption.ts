@@ -14,6 +14,7 @@ import { acceptMove, transferRefused } from '../moves';
 import { SETTINGS, type Settings } from '../settings';
 import { findToken, type TokenRef } from '../tokens';
 import {
+  AT_REST,
   burnOf,
   findRedemption,
   markBurning,
@@ -24,6 +25,7 @@ import {
   type RedemptionView,
   requireStanding,
 } from './redemption';
+import { RedemptionSteps } from './redemption-steps';
 
 export interface RedemptionAction {
   action: 'confirm' | 'reject' | 'resume' | 'close';
@@ -128,16 +130,7 @@ async function requireUnclaimedBurn({ change, token, redemption, confirmations }
 async function close(scene: Scene): Promise<void> {
   const { change, redemption, reason, burnTransaction: transaction } = scene;
   if (redemption.status === 'closed' && transaction === undefined) return;
-  requireStatus(
-    'redemption',
-    redemption,
-    'awaiting-confirmation',
-    'detected',
-    'awaiting-broker',
-    'confirmed',
-    'held',
-    'rejected',
-  );
+  requireStatus('redemption', redemption, ...AT_REST);
   if (transaction === undefined) {
     return moveRedemption(change, redemption, { status: 'closed', cause: redemption.cause ?? undefined }, { reason });
   }
@@ -157,19 +150,23 @@ export class HandleRedemptionHandler implements ICommandHandler<HandleRedemption
     private readonly changes: Changes,
     private readonly moveJudge: MoveJudge,
     private readonly calls: BrokerCalls,
+    private readonly steps: RedemptionSteps,
     @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
 
   async execute({ actor, target: { symbol, id }, asked }: HandleRedemption): Promise<Accepted<RedemptionView>> {
     const { manager } = this.dataSource;
     const token = await findToken(manager, actor.issuerId, symbol);
+    await this.steps.recall(await findRedemption(manager, actor.issuerId, id, token.id));
     const seen = await findRedemption(manager, actor.issuerId, id, token.id);
     const mayBurn = asked.action === 'confirm' || (asked.action === 'resume' && seen.confirmed);
     const [refusals] = await this.moveJudge.judge(manager, token.id, mayBurn ? [burnOf(seen)] : []);
-    const brokerLacksIt = asked.action === 'reject' && (await this.brokerLacks(seen));
+    const brokerLackedIt = asked.action === 'reject' && (await this.brokerLacks(seen));
     const confirmations = this.settings.networks.find(({ name }) => name === token.network)?.confirmations;
     return this.changes.run(actor, async (change) => {
       const redemption = await findRedemption(change.manager, actor.issuerId, id);
+      // One that was resumed meanwhile may have reached the broker since it was asked.
+      const brokerLacksIt = brokerLackedIt && redemption.idempotencyKey === seen.idempotencyKey;
       await ACTIONS[asked.action]({ ...asked, change, token, redemption, refusals, brokerLacksIt, confirmations });
       return redemptionView(await findRedemption(change.manager, actor.issuerId, id));
     });

@@ -11,6 +11,8 @@ import {
   acceptUnattendedMove,
   type Cause,
   ifUnchanged,
+  type MadeMove,
+  madeMove,
   outcomeOf,
   refusalCause,
   standstillOf,
@@ -19,6 +21,7 @@ import {
 } from '../follow-ups';
 import { tokenById } from '../tokens';
 import {
+  AT_REST,
   burnOf,
   findRedemption,
   markBurning,
@@ -27,6 +30,7 @@ import {
   type Redemption,
   type RedemptionStatus,
   requireStanding,
+  stepOf,
 } from './redemption';
 
 type Next = Transition<RedemptionStatus>;
@@ -59,6 +63,12 @@ function after(request: TokenizationRequest, redemption: Redemption): Next {
   return { status: 'rejected', cause: { code: 'broker-rejected', message: 'The broker has rejected it.' }, set };
 }
 
+/** The ledger says which it was: what the worker found done need not be what it was asked for. */
+function ending({ isBurn, transaction }: MadeMove, { burnTransaction }: Redemption): Next {
+  if (isBurn) return { status: 'burned', set: { confirmed: true, burn_transaction: transaction } };
+  return { status: burnTransaction === null ? 'returned' : 'burned', set: { returned: true } };
+}
+
 /** Tells the broker of a redemption, burns when it has paid, and follows burns and returns to the chain. */
 @Injectable()
 export class RedemptionSteps implements Steps {
@@ -74,10 +84,19 @@ export class RedemptionSteps implements Steps {
 
   async take(issuerId: string, id: string): Promise<void> {
     const redemption = await findRedemption(this.dataSource.manager, issuerId, id);
+    if (await this.recall(redemption)) return;
     if (redemption.status === 'detected') await this.notify(redemption);
     if (redemption.status === 'awaiting-broker') await this.poll(redemption);
     if (redemption.status === 'confirmed') await this.burn(redemption);
     if (redemption.status === 'burning' || redemption.status === 'returning') await this.follow(issuerId, id);
+  }
+
+  /** Tells whether its tokens have been burned or returned after all, as a restore from a backup forgets, and notes it. */
+  async recall(redemption: Redemption): Promise<boolean> {
+    if (!AT_REST.includes(redemption.status)) return false;
+    const made = await madeMove(this.dataSource.manager, redemption.issuerId, stepOf(redemption));
+    if (made) await this.move(redemption, ending(made, redemption), { transaction: made.transaction });
+    return made !== undefined;
   }
 
   /** Takes note of a burn or a return that has ended. It calls nobody, so the API may do it too. */
@@ -91,16 +110,10 @@ export class RedemptionSteps implements Steps {
       status === 'burning' ? 'burn-failed' : 'return-failed',
     );
     if (!outcome) return;
-    const { failure: cause, transaction } = outcome;
-    if (status === 'burning') {
-      return this.move(
-        redemption,
-        cause ? { status: 'held', cause } : { status: 'burned', set: { burn_transaction: transaction } },
-        { transaction },
-      );
-    }
-    const ended = burnTransaction !== null ? 'burned' : cause ? 'rejected' : 'returned';
-    return this.move(redemption, { status: ended, cause, set: { returned: !cause } }, { transaction });
+    const { made, failure: cause } = outcome;
+    if (made) return this.move(redemption, ending(made, redemption), { transaction: made.transaction });
+    const before = burnTransaction === null ? 'rejected' : 'burned';
+    return this.move(redemption, { status: status === 'burning' ? 'held' : before, cause });
   }
 
   private async notify(redemption: Redemption): Promise<void> {

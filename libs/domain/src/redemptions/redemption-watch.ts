@@ -22,7 +22,8 @@ const SPANS = `
   busy as (
     select * from spans
     where last < least($2, last_block) or exists (select from transfer
-        where token_id = spans.token_id and block_number > scanned_block and block_number <= last and receiver = wallet)
+        where token_id = spans.token_id and block_number > scanned_block and block_number <= last 
+          and wallet in (sender, receiver))
       or exists (select from redemption where wallet_id = spans.id and block_number > scanned_block and block_number <= last)),
   quiet as (
     update redemption_wallet set scanned_block = least(last, redemption_wallet.last_block) from spans

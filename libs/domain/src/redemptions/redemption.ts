@@ -21,6 +21,16 @@ export const REDEMPTION_STATUSES = [
 ] as const;
 export type RedemptionStatus = (typeof REDEMPTION_STATUSES)[number];
 
+/** Its tokens are in the redemption wallet, and no operation is moving them. */
+export const AT_REST: RedemptionStatus[] = [
+  'awaiting-confirmation',
+  'detected',
+  'awaiting-broker',
+  'confirmed',
+  'held',
+  'rejected',
+];
+
 /** One transfer into a redemption wallet. Amounts are base units. */
 export interface Redemption extends FollowedRow<RedemptionStatus> {
   tokenId: string;
@@ -68,7 +78,8 @@ export type RedemptionView = Omit<Redemption, Hidden> & {
   returned: string;
 };
 
-export const REDEMPTION_IS_STUCK = `(stuck or status = 'held' or block_number is null and status <> 'closed')`;
+export const REDEMPTION_IS_STUCK = `(stuck or status = 'held' or block_number is null and status <> 'closed'
+  or status in ('burning', 'returning') and updated_at < now() - interval '1 hour')`;
 
 export const REDEMPTION_COLUMNS = `${FOLLOWED_COLUMNS}, token_id as "tokenId",
   (select symbol from token where id = token_id) as token, (select decimals from token where id = token_id) as decimals,
@@ -106,8 +117,16 @@ export function unburned({ amount, dust, burnTransaction }: Redemption): bigint 
   return BigInt(burnTransaction === null ? amount : dust);
 }
 
+/** Ends a step's id. No task's number is so large. */
+export const STEP_ENDINGS = { whole: 'f'.repeat(32), dust: 'd'.repeat(32) };
+
+/** A burn and a return have one id, so the token runs only one of them, whatever a restored database has forgotten. */
+export function stepOf({ id, burnTransaction }: Redemption): string {
+  return `0x${id.replaceAll('-', '')}${burnTransaction === null ? STEP_ENDINGS.whole : STEP_ENDINGS.dust}`;
+}
+
 export function burnOf(redemption: Redemption): IssuerMove {
-  return { kind: 'burn', from: redemption.wallet, amount: redeemable(redemption) };
+  return { kind: 'burn', from: redemption.wallet, amount: redeemable(redemption), stepId: stepOf(redemption) };
 }
 
 export function redemptionView(redemption: Redemption): RedemptionView {

@@ -16,6 +16,7 @@ import {
   redemptionView,
   type RedemptionView,
   requireStanding,
+  stepOf,
   unburned,
 } from './redemption';
 
@@ -69,7 +70,7 @@ export class ReturnRedemptionHandler implements ICommandHandler<ReturnRedemption
     requireReturnable(seen);
     await requireControls(manager, [{ kind: 'forced', tokenId: token.id }]);
     const { address: to, investorId } = await successorOf(manager, seen);
-    const move = { kind: 'forced', from: seen.wallet, to, amount: unburned(seen) } as const;
+    const move = { kind: 'forced', from: seen.wallet, to, amount: unburned(seen), stepId: stepOf(seen) } as const;
     const reasons = await this.refusals(token, move);
     if (seen.investorId !== null && investorId !== seen.investorId) {
       reasons.push({ code: 'wallet-not-linked', party: 'receiver', message: "The wallet is no longer the sender's." });

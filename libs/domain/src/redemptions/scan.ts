@@ -7,6 +7,7 @@ import { readAsset } from '../broker';
 import { workerActor } from '../common';
 import { sql } from '../database';
 import { tokenById, type TokenRef } from '../tokens';
+import { AT_REST, STEP_ENDINGS } from './redemption';
 
 /** Final blocks of one redemption wallet that have not been looked at: those above `after`, up to `last`. */
 export interface Span {
@@ -84,6 +85,17 @@ async function storeArrivals(
     }));
 }
 
+/** After a restore from a backup, the ledger has burns and returns that their redemptions know nothing of. */
+async function wakeForgotten(manager: EntityManager, { issuerId, id }: TokenRef): Promise<void> {
+  await sql(
+    manager,
+    `update redemption set due_at = now() where issuer_id = $1 and status = any($3) and token_id = $2 and due_at is null
+       and exists (select from chain_fact
+         where scope = $2 and kind = 'executed' and subject = '0x' || replace(redemption.id::text, '-', '') || $4)`,
+    [issuerId, id, AT_REST, STEP_ENDINGS.whole],
+  );
+}
+
 /** Makes the redemptions in a span equal to the ledger's transfers there. Call it in a transaction. */
 export async function scan(manager: EntityManager, span: Span): Promise<void> {
   const { id, tokenId, wallet, after, last } = span;
@@ -112,6 +124,7 @@ export async function scan(manager: EntityManager, span: Span): Promise<void> {
      where wallet_id = $1 and block_number > $2 and block_number <= $3 and id <> all($4) returning id, status`,
     [id, after, last, arrivals.map((arrival) => arrival.id)],
   );
+  await wakeForgotten(manager, token);
   const { issuerId, symbol } = token;
   await writeAudit(manager, { issuerId, actor: workerActor(issuerId) }, [
     ...records,

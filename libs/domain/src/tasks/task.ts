@@ -26,6 +26,7 @@ export const TASK_COLUMNS = `id, operation_id as "operationId", token_id as "tok
  * database restored from a backup hands out task numbers a second time.
  */
 export function stepId(task: Task): string {
+  if ('stepId' in task.work && typeof task.work.stepId === 'string') return task.work.stepId;
   return `0x${task.operationId.replaceAll('-', '')}${BigInt(task.id).toString(16).padStart(32, '0')}`;
 }
 

@@ -36,7 +36,10 @@ export interface JournalReport {
   requestId: string;
   issuerRequestId: string;
   status: 'completed' | 'rejected';
+  reason?: string;
 }
+
+const LONGEST_REASON = 500;
 
 const LINK = z.object({
   email: z.string().max(254),
@@ -59,6 +62,12 @@ const JOURNAL = z.object({
   tokenization_request_id: identifier,
   issuer_request_id: identifier,
   status: z.enum(['completed', 'rejected']),
+  // The news of a journal is not turned away for its reason.
+  reason: z
+    .string()
+    .transform((text) => [...text].slice(0, LONGEST_REASON).join(''))
+    .optional()
+    .catch(undefined),
 });
 
 /** The value of a member that has two names. Undefined if it is missing, or if the two disagree. */
@@ -92,7 +101,7 @@ export function readIssuanceRequest(bytes: Buffer): IssuanceRequest | undefined 
 
 export function readJournalReport(bytes: Buffer): JournalReport | undefined {
   const body = JOURNAL.safeParse(jsonOf(bytes)).data;
-  return (
-    body && { requestId: body.tokenization_request_id, issuerRequestId: body.issuer_request_id, status: body.status }
-  );
+  if (!body) return undefined;
+  const { tokenization_request_id: requestId, issuer_request_id: issuerRequestId, status, reason } = body;
+  return { requestId, issuerRequestId, status, reason };
 }
