@@ -82,6 +82,19 @@ test('investors take addresses, which are listed, and the issuer is warned once 
   }
 });
 
+test("a deposit registry or an SBT that is on its way leaves the issuer's tokens in sync", async () => {
+  await issuer.settle();
+  for (const [path, body] of [
+    [ROOT, { name: 'aside', token: token.symbol }],
+    [`${ROOT}/aside/batches`, { addresses: many(3, 'aside') }],
+    ['/v1/sbts', { name: 'ASIDE' }],
+  ] as const) {
+    const { operation } = await issuer.api('POST', path, body);
+    expect(await issuer.api('GET', `${token.path}/sync`)).toMatchObject({ inSync: true, pending: 0 });
+    await until(path, async () => (await issuer.api('GET', `/v1/operations/${operation.id}`)).status === 'confirmed');
+  }
+});
+
 test('a batch too large for one transaction is added whole, challenged whole, and may be added again', async () => {
   const { path, contract } = await create('large');
   const addresses = many(100, 'large');

@@ -63,7 +63,7 @@ export class AdminController {
   @Post('operations/:id/retry')
   @Route({
     summary: 'Retry a failed operation',
-    description: `Only for tasks that bring the chain to what is wanted now: ${RETRIABLE.join(', ')}. Never for a mint.`,
+    description: `Only for tasks that bring the chain to what is wanted now: ${RETRIABLE.join(', ')}, and updates of SBTs. Never for a mint.`,
     roles,
     answer: RetriedOperation,
     errors: { 409: '`not-retriable`: it has not failed, or only its issuer can ask for it again.' },

@@ -33,8 +33,7 @@ async function viewOf(manager: EntityManager, mirror: Checker): Promise<MirrorVi
     `select registry.address as "identityRegistry", coalesce(indexed_block, 0)::float8 as "indexedBlock",
        case when network.name is null then 'No worker has reached this network yet.'
          else coalesce(halted, registry.trouble, network.trouble) end as trouble, checker.created_at as "createdAt",
-       (select version from policy_activation where id = checker.activation_id and checker.options =
-          (select options from checker_sight where checker_id = checker.id)) as version,
+       (select version from seen_policy where contract_id = checker.id) as version,
        halted is null
          and not exists (select from chain_task where registry_id = registry.id and token_id is null and ${OPEN_TASK})
          and not exists (select from drift where registry_id = registry.id and resolved_at is null

@@ -67,7 +67,10 @@ export class AddBatchHandler implements ICommandHandler<AddBatch> {
       // The digest ties a second person's approval to exactly these addresses.
       const sha256 = createHash('sha256').update(addresses.join('\n')).digest('hex');
       change.audit('deposit-batch.added', depositSubject(deposit), { id, size: addresses.length, sha256 });
-      await change.enqueue([{ kind: 'deposit.add', subject: deposit.id, batchId: id, addresses }], deposit.registryId);
+      await change.enqueue(
+        [{ kind: 'deposit.add', subject: deposit.id, batchId: id, addresses, aside: true }],
+        deposit.registryId,
+      );
       return findBatch(manager, deposit, id);
     });
   }

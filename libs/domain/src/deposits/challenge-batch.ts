@@ -46,7 +46,7 @@ export class ChallengeBatchHandler implements ICommandHandler<ChallengeBatch> {
       );
       change.audit('deposit-batch.challenged', depositSubject(deposit), { id: batchId, size: batch.size, reason });
       await change.enqueue(
-        [{ kind: 'deposit.challenge', subject: deposit.id, batchId, priority: Priority.stop }],
+        [{ kind: 'deposit.challenge', subject: deposit.id, batchId, priority: Priority.stop, aside: true }],
         deposit.registryId,
       );
       return { ...batch, status: 'withdrawing' };

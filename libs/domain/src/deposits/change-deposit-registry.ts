@@ -40,7 +40,7 @@ export class ChangeDepositRegistryHandler implements ICommandHandler<ChangeDepos
             seconds,
             previous,
           });
-          await change.enqueue([{ kind: 'deposit.period', subject: id, seconds }], registryId);
+          await change.enqueue([{ kind: 'deposit.period', subject: id, seconds, aside: true }], registryId);
         }
       }
       if (warnBelow !== before.warnBelow) {

@@ -81,7 +81,7 @@ export class CreateDepositRegistryHandler implements ICommandHandler<CreateDepos
          values ($1, $2, $3, $4, $5, $6, $7, $8, $9)`,
         [id, issuerId, registryId, name, tokenId, checker, challengePeriod, cancellers, warnBelow],
       );
-      await change.enqueue([{ kind: 'deposit.deploy', subject: id }], registryId);
+      await change.enqueue([{ kind: 'deposit.deploy', subject: id, aside: true }], registryId);
       return viewOf(manager, await findDepositRegistry(manager, issuerId, name));
     });
   }

@@ -57,12 +57,19 @@ export interface FeaturePayloads {}
 
 export type FeatureKind = keyof FeaturePayloads;
 
-/**
- * Work that a `ChainExtension` plans. With a `tokenId` in its payload it is that token's, else the registry's. Later
- * tasks may go past one that is `passable`, to share a transaction with earlier ones.
- */
+export interface FeatureOptions {
+  priority?: number;
+  /** Later tasks may go past it, to share a transaction with earlier ones. */
+  passable?: true;
+  /** It changes nothing that a token or an investor depends on, so no token's sync waits for it. */
+  aside?: true;
+  /** It sends the difference between what is wanted then and the chain, so an administrator may have it done again. */
+  retriable?: true;
+}
+
+/** Work that a `ChainExtension` plans. With a `tokenId` in its payload it is that token's, else the registry's. */
 export type FeatureWork = {
-  [Kind in FeatureKind]: FeaturePayloads[Kind] & { kind: Kind; subject: string; priority?: number; passable?: true };
+  [Kind in FeatureKind]: FeaturePayloads[Kind] & FeatureOptions & { kind: Kind; subject: string };
 }[FeatureKind];
 
 export type CoreWork = RegistryWork | TokenWork;

@@ -78,10 +78,8 @@ async function readViews(manager: EntityManager, token: TokenRef, after: number,
     `select policy.version,
          case when used.active then 'active' when used.at is null then 'draft' else 'superseded' end as status,
          exists (select from ${factsSql('policy')} and (fact.value->>'version')::bigint = policy.version)
-           or token.standard is not null and exists (
-             select from checker join checker_sight sight on checker_id = checker.id
-             where checker.token_id = token.id and not mirror and sight.options = checker.options
-               and (select version from policy_activation where id = checker.activation_id) = policy.version) as "onChain",
+           or token.standard is not null and exists (select from seen_policy seen
+             where seen.token_id = token.id and stands_for_token and seen.version = policy.version) as "onChain",
          policy.body as policy, policy.created_by as "createdBy",
          floor(extract(epoch from policy.created_at))::float8 as "createdAt",
          floor(extract(epoch from used.at))::float8 as "activatedAt"

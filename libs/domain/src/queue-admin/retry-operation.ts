@@ -6,7 +6,7 @@ import { conflict, type DomainError } from '../common';
 import { sql } from '../database';
 import type { ChainWork } from '../operations';
 import { findOperation } from './queue.queries';
-import { RETRIABLE } from './remedies';
+import { isRetriable } from './remedies';
 
 export type Retried = Accepted<{ retried: number }>;
 
@@ -45,7 +45,7 @@ export class RetryOperationHandler implements ICommandHandler<RetryOperation> {
         [id],
       );
       const failed = lanes.flatMap(({ work }) => work);
-      const act = failed.find(({ kind }) => !RETRIABLE.includes(kind));
+      const act = failed.find((work) => !isRetriable(work));
       if (act) throw notRetriable(`only its issuer can ask for its "${act.kind}" again, and may have done so already`);
 
       change.audit('operation.retried', `operation:${id.toLowerCase()}`, { action, tasks: failed.length, reason });

@@ -21,7 +21,7 @@ export interface RotationView {
   network: string;
   operator: string;
   nextOperator: string | null;
-  /** Every registry, and every checker of someone else's, would let the next operator work. */
+  /** Every registry, and every contract of someone else's, would let the next operator work. */
   ready: boolean;
   /** The issuers that are not ready, or where an earlier operator still has to be retired. */
   waiting: { issuerId: string; operationId: string | null }[];
@@ -37,9 +37,8 @@ export async function readRotation(manager: EntityManager, network: string): Pro
   const registries = await sql<{ id: string; issuerId: string; operationId: string | null; lacksGrant: boolean }>(
     manager,
     `select id, issuer_id as "issuerId",
-       exists (select from checker left join checker_sight on checker_id = checker.id
-         where checker.network = $1 and registry_id = registry.id and status in ('following', 'clearing') and not own
-           and not coalesce($2::text = any(writers), false)) as "lacksGrant",
+       exists (select from outside_grant
+         where outside_grant.network = $1 and registry_id = registry.id and $2::text <> all(holders)) as "lacksGrant",
        (select operation_id from chain_task where registry_id = registry.id and kind in ('successor', 'retire', 'owner')
           and status in ('pending', 'submitted') and (kind <> 'owner' or $2 is not null) order by id limit 1) as "operationId"
      from registry where network = $1 order by issuer_id`,

@@ -7,11 +7,10 @@ import { type Accepted, type Change, Changes } from '../changes';
 import { type Actor, conflict, type FieldFault, invalidInput, SYMBOL_PATTERN } from '../common';
 import { sql } from '../database';
 import { networkNow, Networks } from '../networks';
-import { Priority } from '../operations';
 import { lookUpNames, namesOf, unusedNames } from '../policies';
 import { ensureRegistry } from '../registries';
 import { DEFAULT_SBT_CONDITIONS, parseConditions, underRequire } from './conditions';
-import { sbtsOfRegistry, sbtSubject, updateOf } from './sbt';
+import { backgroundUpdateOf, sbtsOfRegistry, sbtSubject } from './sbt';
 import { readSbt, type SbtView } from './sbts.queries';
 
 /** Each one costs a transaction for every change of an investor. */
@@ -77,10 +76,10 @@ export class CreateSbtHandler implements ICommandHandler<CreateSbt> {
         [id, issuerId, registryId, symbol, name, JSON.stringify(require), JSON.stringify(factTest), investorType],
       );
       const investors = await sql<{ id: string }>(manager, 'select id from investor where issuer_id = $1', [issuerId]);
-      await change.enqueue([{ kind: 'sbt.contract', subject: id }], registryId);
+      await change.enqueue([{ kind: 'sbt.contract', subject: id, aside: true }], registryId);
       // The whole register is bulk work, which no mint or policy should wait for.
       await change.enqueue(
-        investors.map((investor) => updateOf(investor.id, Priority.background)),
+        investors.map((investor) => backgroundUpdateOf(investor.id)),
         registryId,
       );
       return { ...(await readSbt(manager, issuerId, symbol)), warnings: warnings.map(underRequire) };

@@ -35,7 +35,7 @@ export class RetireSbtHandler implements ICommandHandler<RetireSbt> {
       if (view.status === 'retiring') {
         change.audit('sbt.retired', sbtSubject({ symbol }), { reason });
         await change.enqueue(
-          [{ kind: 'sbt.contract', subject: sbt.id, priority: Priority.revocation }],
+          [{ kind: 'sbt.contract', subject: sbt.id, priority: Priority.revocation, aside: true }],
           sbt.registryId,
         );
       }

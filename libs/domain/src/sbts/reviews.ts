@@ -6,7 +6,7 @@ import type { PlanContext } from '../mirror';
 import type { NetworkSession } from '../networks';
 import { Priority } from '../operations';
 import type { Comparison } from './differences';
-import { updateOf } from './sbt';
+import { backgroundUpdateOf, updateOf } from './sbt';
 
 const REVIEWS_AT_ONCE = 1000;
 
@@ -44,7 +44,7 @@ export async function queueDueReviews({ manager, network }: NetworkSession, now:
       // What has expired is invalid already, so burning it can wait. A change of type ends nothing by itself.
       await change.enqueue(
         reviews.map(({ investorId, urgent }) =>
-          updateOf(investorId, urgent ? Priority.revocation : Priority.background),
+          urgent ? updateOf(investorId, Priority.revocation) : backgroundUpdateOf(investorId),
         ),
         registryId,
       );

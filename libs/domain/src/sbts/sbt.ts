@@ -1,7 +1,7 @@
 import type { StoredFactTest } from '@gatehouse/chain';
 import type { EntityManager } from 'typeorm';
 import { sql } from '../database';
-import type { WorkOf } from '../operations';
+import { Priority, type WorkOf } from '../operations';
 
 /** What a wallet holds, or should. */
 export interface Verification {
@@ -49,7 +49,12 @@ export function sbtsOfRegistry(manager: EntityManager, registryId: string): Prom
 }
 
 export function updateOf(subject: string, priority: number): WorkOf<'sbt.update'> {
-  return { kind: 'sbt.update', subject, priority, passable: true };
+  return { kind: 'sbt.update', subject, priority, passable: true, retriable: true };
+}
+
+/** An update that no change of the investor has asked for: the SBT is new, or the clock has moved. */
+export function backgroundUpdateOf(subject: string): WorkOf<'sbt.update'> {
+  return { ...updateOf(subject, Priority.background), aside: true };
 }
 
 /** How the audit log names an SBT. */

@@ -6,7 +6,7 @@ export function rebuildingSql(token: string): string {
 
 /** SQL that is true of a `chain_task` that a token waits for. Anchors, and who controls its registry, are no part of that. */
 export const OPEN_TASK = `status in ('pending', 'submitted') and kind <> 'anchor'
-  and (owner_call is null or token_id is not null)`;
+  and (token_id is not null or owner_call is null and payload -> 'aside' is null)`;
 
 /** SQL that is true of a `chain_task` or a `drift` that concerns a token, on any network that it depends on. */
 export function concernsSql(token: string): string {

@@ -21,6 +21,7 @@ import { lockups } from './lockups';
 import { lookups } from './lookups';
 import { offerings } from './offerings';
 import { operations } from './operations';
+import { outsideContracts } from './outside-contracts';
 import { payouts } from './payouts';
 import { orders } from './orders';
 import { platform } from './platform';
@@ -68,6 +69,7 @@ export const MIGRATIONS: Migration[] = [
   sbts,
   deposits,
   checkers,
+  outsideContracts,
   payouts,
   orders,
   broker,

@@ -38,7 +38,7 @@ export const sbts = sqlMigration(
   begin
     insert into chain_task (operation_id, registry_id, kind, subject, priority, payload)
     select operation_id, registry_id, 'sbt.update', subject, greatest(min(priority), 1),
-      jsonb_build_object('kind', 'sbt.update', 'subject', subject, 'passable', true)
+      jsonb_build_object('kind', 'sbt.update', 'subject', subject, 'passable', true, 'retriable', true)
     from added
     where kind in ('investor', 'claims', 'block', 'unblock', 'unlink')
       and registry_id in (select registry_id from sbt
