@@ -30,7 +30,10 @@ contract ERC3643Adapter is TokenAdapter {
     /// @dev How many transfers the token has reported in this transaction.
     uint256 private transient _reported;
 
-    constructor(IIdentityRegistry registry_, address token) TokenAdapter(registry_, token) {}
+    constructor(IIdentityRegistry registry_, address token) TokenAdapter(registry_, token) {
+        // A T-REX token is born paused, without a log.
+        if (IERC3643Token(token).paused()) emit FoundPaused();
+    }
 
     /// @notice Creates tokens, if the policy allows it.
     function mint(address to, uint256 amount) external onlyOperator whileInControl {

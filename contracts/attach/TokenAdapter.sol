@@ -41,6 +41,8 @@ abstract contract TokenAdapter is IAdapter, RegistryRoles {
     event ManagerSet(address indexed manager);
     /// @notice The tallies are now in this state.
     event CountsSet(Counts counts);
+    /// @notice The token was paused when the adapter was made. It need not have logged that itself.
+    event FoundPaused();
     /// @notice The token's last transfer was made without its holder's consent.
     event ForcedTransfer(address indexed from, address indexed to, uint256 amount);
     /// @notice The token's last transfer emptied a lost wallet into its replacement.

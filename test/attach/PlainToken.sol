@@ -9,6 +9,9 @@ contract PlainToken is ERC20 {
 
     uint256 private _unlogged;
 
+    /// @notice With 255 decimals it acts as a token that lacks the optional `decimals()`.
+    error NoDecimals();
+
     constructor(uint8 decimals_) ERC20("Plain", "PLN") {
         DECIMALS = decimals_;
     }
@@ -43,6 +46,7 @@ contract PlainToken is ERC20 {
     }
 
     function decimals() public view override returns (uint8) {
+        if (DECIMALS == type(uint8).max) revert NoDecimals();
         return DECIMALS;
     }
 

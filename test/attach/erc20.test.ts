@@ -37,7 +37,7 @@ test('a contract that does not fit is refused, with what it lacks', async () => 
   expect(await refusalOf({ ...erc20, address: NOBODY })).toEqual([422, 'attach.address has no code on local']);
   expect(await refusalOf({ ...erc20, address: identityRegistry })).toEqual([
     422,
-    'attach.address is not an ERC-20 token, as it does not answer totalSupply(), balanceOf(address), decimals()',
+    'attach.address is not an ERC-20 token, as it does not answer totalSupply(), balanceOf(address)',
   ]);
   expect(await refusalOf({ ...erc20, standard: 'erc3643' })).toEqual([
     422,
@@ -58,6 +58,14 @@ test('a contract that does not fit is refused, with what it lacks', async () => 
     400,
     expect.stringContaining('the supply was already 1000'),
   ]);
+});
+
+test('a token without decimals() takes them from the request', async () => {
+  const bare = await deployPlainToken(deployer, 255);
+  const attach = { standard: 'erc20', address: bare.target };
+  expect(await refusalOf(attach)).toEqual([400, 'decimals is required, as the contract does not answer decimals()']);
+  const attached = await issuer.api('POST', '/v1/tokens', { symbol: 'BARE', name: 'Bare', decimals: 3, attach });
+  expect(attached.decimals).toBe(3);
 });
 
 test('mints, controls and rules that need a contract are refused at once', async () => {
@@ -129,6 +137,7 @@ test('each move is judged on the balances, counts and volume from just before it
   for (const amount of [350, 1]) await mined(token.mint(ALICE, amount));
   const refused = (await watched.refusedTransfers()).slice(1);
   expect(codesOf(refused)).toEqual(['max-balance', 'max-holders', 'volume-limit', 'holder-dates', 'supply-cap']);
+  expect((await issuer.api('GET', '/v1/audit?action=drift.move-detected')).items).toEqual([]);
   expect(refused.at(-1)).toMatchObject({ operation: 'mint', from: null, amount: '0.01' });
   expect(codesOf([await watched.api('POST', '/checks', { from: ALICE, to: CAROL, amount: '1' })])).toEqual([
     'volume-limit',
@@ -157,6 +166,23 @@ test("erasing a party takes the facts out of a transfer's reasons", async () => 
   expect((await watched.refusedTransfers()).at(-1).reasons).toMatchObject([
     { code: 'not-eligible', message: 'Erased.' },
   ]);
+});
+
+test('a change of facts counts for the transfers after it, and not for the one just before', async () => {
+  const own = await newIssuer();
+  const [sender, receiver] = [await own.addInvestor('sender'), await own.addInvestor('receiver')];
+  const plain = await deployPlainToken(deployer, 0);
+  await mined(plain.mint(sender, 10));
+  const attached = await Attached.to(own, 'erc20', plain);
+  await attached.activate();
+  const holder = await attached.as(sender);
+  for (const [index, action] of ['block', 'unblock'].entries()) {
+    await mined(holder.transfer(receiver, index + 1));
+    await own.api('POST', `/v1/investors/receiver/${action}`, REASON);
+    await attached.settle();
+  }
+  await mined(holder.transfer(receiver, 3));
+  expect(await attached.refusedTransfers()).toMatchObject([{ amount: '2', reasons: [{ code: 'blocked' }] }]);
 });
 
 test('a token whose logs do not add up to its supply is not attached', async () => {

@@ -164,6 +164,32 @@ test('an owner who points the token elsewhere is asked to undo that, and the hol
   expect(await old.attempt(ALICE, ERIN, 1)).toEqual(['max-holders']);
 });
 
+test('an owner may withhold the agent role: the policy holds, and what needs the role says so', async () => {
+  const { token } = await deployTrex(owner, { platform: suite.platform });
+  const governed = await Attached.to(issuer, 'erc3643', token, { symbol: 'NOAGENT' });
+  const { id } = governed.answer.operation;
+  const { calls } = await governed.operation(id, 'awaiting-signature');
+  expect(
+    calls.map(({ signer, to, data }: Json) => [signer, to, token.interface.parseTransaction({ data }).name]),
+  ).toEqual(['addAgent', 'setCompliance', 'setIdentityRegistry'].map((name) => [owner.address, token.target, name]));
+  for (const { to, data } of calls.slice(1).reverse()) await mined(owner.sendTransaction({ to, data }));
+  expect((await governed.operation(id, 'confirmed')).calls).toEqual([]);
+  await governed.activate();
+  await mined(token.mint(ALICE, 5));
+  expect(await governed.attempt(ALICE, DAVE, 1)).toEqual(['not-eligible']);
+  expect(await governed.refusal('POST', '/mints', { to: ALICE, amount: '1' })).toEqual([409, 'attachment-incomplete']);
+
+  await mined(owner.sendTransaction({ to: calls[0].to, data: calls[0].data }));
+  await until('the agent role', async () => (await governed.api('GET')).attach.missing.length === 0);
+  await governed.write('POST', '/mints', { to: ALICE, amount: '1' });
+});
+
+test("the adapter shows options and the operator's role, and is still no checker for another issuer to attach", async () => {
+  const attach = { standard: 'compliance-checker', address: (await old.api('GET')).contracts.adapter };
+  const { body } = await (await newIssuer()).request('POST', '/v1/tokens', { symbol: 'GATE', name: 'Gate', attach });
+  expect(body).toMatchObject({ status: 422, detail: expect.stringContaining('does not take setComplianceOptions') });
+});
+
 test('a paused token that the operator owns needs no signature, is no drift, and goes to one issuer only', async () => {
   const { token, compliance } = await deployTrex(owner, { platform: suite.platform, paused: true });
   const [{ operator }] = (await issuer.api('GET', '/v1/networks')).items;

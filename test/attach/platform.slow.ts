@@ -138,3 +138,15 @@ test('an ERC-3643 token survives a reorg of its connection and a reindex, and fi
   await old.settle();
   expect(await token.balanceOf(NEW_BOB)).toBe(104n);
 });
+
+test('a T-REX token that was born paused is still paused after a reindex', async () => {
+  const suite = await deployTrex(deployer, { paused: true });
+  await onboard(suite, [{ wallets: [ALICE], country: 276 }]);
+  await mined(suite.token.mint(ALICE, 100));
+  const old = await Attached.to(issuer, 'erc3643', suite.token);
+  await old.sign(old.answer.operation.id, deployer);
+  await old.activate();
+  await reindex('OLD');
+  await old.settle();
+  expect(await old.attempt(ALICE, BOB, 1)).toEqual(['paused']);
+});

@@ -93,6 +93,7 @@ test("a recovery that another module refuses passes over the token, and stops no
   const recovery = await issuer.api('POST', '/v1/investors/bob/recoveries', { lost: NEW_BOB, replacement, ...REASON });
   await old.operation(recovery.operation.id, 'confirmed');
   expect(await token.balanceOf(replacement)).toBe(0n);
+  expect(await old.drift()).toMatchObject({ kind: 'record', subject: NEW_BOB, actual: { lost: false } });
 
   await mined(limits.setMaxTransferLimit(parseEther('1000000')));
   await issuer.api('PATCH', '/v1/investors/bob', { accredited: true });

@@ -24,6 +24,12 @@ export class OperationTransaction {
   @ApiProperty({ type: Number, nullable: true }) block!: number | null;
 }
 
+export class OwnerCall {
+  @ApiProperty({ description: 'The account that has to send it.' }) signer!: string;
+  @ApiProperty() to!: string;
+  @ApiProperty() data!: string;
+}
+
 export class OperationRef {
   @ApiProperty({ format: 'uuid' }) id!: string;
   @ApiProperty({ enum: OPERATION_STATUSES }) status!: OperationStatus;
@@ -33,6 +39,11 @@ export class Operation extends OperationRef {
   @ApiProperty({ description: 'As in the audit log.', example: 'policy.activated' }) action!: string;
   @ApiProperty({ type: OperationFailure, nullable: true }) failure!: OperationFailure | null;
   @ApiProperty({ type: [OperationTransaction] }) transactions!: OperationTransaction[];
+  @ApiProperty({
+    type: [OwnerCall],
+    description: "Those that it waits for a contract's owner to make, in their order.",
+  })
+  calls!: OwnerCall[];
   @ApiProperty() createdAt!: Date;
   @ApiProperty() updatedAt!: Date;
 }

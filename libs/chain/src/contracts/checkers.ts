@@ -10,10 +10,11 @@ import { planDeployment, type PlannedContract, withArguments } from './create2';
 export const checkerAbi = MirrorChecker__factory.createInterface();
 
 /** Were each of them to use up the gas that it gets, the call would still be within what nodes allow. */
-const CHECKERS_PER_PROBE = 32;
+export const CHECKERS_PER_PROBE = 32;
 const GAS_PER_CHECKER = 730_000n;
 const PROBE_GAS = 2_000_000n;
 const READ_GAS = 2_000_000n;
+const WRITE_GAS = 8_000_000n;
 
 /** For each option, the SBTs that it requires. */
 export type CheckerOptions = string[][];
@@ -89,4 +90,15 @@ export async function readOptions(client: ChainClient, to: string, block: BlockT
   } catch {
     return null;
   }
+}
+
+/** False for a contract that only passes on another's options. One that gives a reason for refusing these does take some. */
+export function takesOptions(client: ChainClient, from: string, to: string, block: BlockTag): Promise<boolean> {
+  return client.call({ from, to, data: setOptionsCalldata([[to]]), gas: WRITE_GAS }, block).then(
+    () => true,
+    (error: unknown) => {
+      if (error instanceof RpcRefusal && error.revertData !== undefined) return error.revertData !== '0x';
+      throw error;
+    },
+  );
 }

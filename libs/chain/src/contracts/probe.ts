@@ -3,7 +3,7 @@ import { Probe__factory } from '../generated';
 import type { BlockTag, ChainClient } from '../rpc/chain-client';
 import { RpcUnavailable } from '../rpc/errors';
 
-const CALLS_PER_PROBE = 64;
+export const CALLS_PER_PROBE = 64;
 const GAS_PER_CALL = 110_000n;
 const PROBE_GAS = 5_000_000n;
 

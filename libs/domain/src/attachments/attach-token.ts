@@ -1,6 +1,6 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { type Accepted, type Change, Changes } from '../changes';
-import { type Actor, conflict, type FieldFault, invalidInput } from '../common';
+import { type Actor, conflict, type FieldFault } from '../common';
 import { sql } from '../database';
 import { Networks } from '../networks';
 import type { StandardName } from '../standards';
@@ -17,7 +17,7 @@ export interface Attachment {
 export interface AttachedToken {
   symbol: string;
   name: string;
-  /** The contract tells them; given, they must agree. */
+  /** Needed only where the contract does not tell them; given, they must agree. */
   decimals?: number;
   network?: string;
   isin?: string | null;
@@ -48,12 +48,8 @@ export class AttachTokenHandler implements ICommandHandler<AttachToken> {
     const { standard, address } = attach;
     const network = this.networks.resolve(token.network);
     // It asks the network, and no other write of the issuer should wait for that.
-    const found = await this.inspect(network, attach);
-    const { fromBlock = null, missing, warnings } = found;
-    const decimals = fromBlock === null ? (token.decimals ?? found.decimals) : found.decimals;
-    if (fromBlock !== null && token.decimals !== undefined && token.decimals !== decimals) {
-      throw invalidInput([{ path: 'decimals', message: `must be left out, or be the contract's ${decimals}` }]);
-    }
+    const found = await this.inspect(network, token);
+    const { decimals, fromBlock = null, missing, warnings } = found;
 
     return this.changes.run(actor, async (change) => {
       change.audit('token.attached', tokenSubject(token), { name, decimals, network, standard, address, fromBlock });
@@ -80,12 +76,13 @@ export class AttachTokenHandler implements ICommandHandler<AttachToken> {
     });
   }
 
-  private async inspect(network: string, { standard, address, fromBlock }: Attachment): Promise<Inspection> {
+  private async inspect(network: string, { attach, decimals }: AttachedToken): Promise<Inspection> {
+    const { standard, address, fromBlock } = attach;
     const operator = await this.networks.operatorOf(network);
     const client = this.networks.client(network);
     const block = (await client.head()).number;
     if (!(await client.hasCode(address, block))) throw unfit(address, [`has no code on ${network}`]);
-    return INSPECTORS[standard]({ client, address, operator, block }, fromBlock);
+    return INSPECTORS[standard]({ client, address, operator, block }, { decimals, fromBlock });
   }
 }
 

@@ -41,7 +41,8 @@ export async function connectionOf(
       : [];
   const held: Record<Link, unknown> = { compliance, identity, agent };
   const lacking = linking.links.map(({ link }) => link).filter((link) => held[link] !== true);
-  const agentIsNeeded = !linking.agentIsOptional || token.details.wasAgent === true;
+  // Policies are enforced without the agent role, so attaching does not wait for it.
+  const agentIsNeeded = token.details.wasAgent === true;
   return {
     lacking,
     needed: lacking.filter((link) => link !== 'agent' || agentIsNeeded),

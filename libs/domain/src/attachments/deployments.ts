@@ -1,7 +1,6 @@
-import { type AdaptedStandard, foreignAbis, planAdapter } from '@gatehouse/chain';
+import { type AdaptedStandard, planAdapter } from '@gatehouse/chain';
 import { id as saltOf } from 'ethers';
 import { sql } from '../database';
-import { applyFacts } from '../indexer';
 import {
   deployMissing,
   type DeploymentSite,
@@ -16,7 +15,6 @@ import {
 import { failUnsignedTasks, idsOf, type Task } from '../tasks';
 import { type AttachedRow, readAttached } from './attached-token';
 import { readHistory } from './history';
-import { view } from './inspection';
 
 type Deploy = (context: PlanContext, site: DeploymentSite, token: AttachedRow) => Promise<Step | undefined>;
 
@@ -88,7 +86,6 @@ export function deployAdapter(standard: AdaptedStandard): Planner<'deploy'> {
       (await wire(context, registry, addresses));
     if (step) return step;
 
-    if (standard === 'erc3643') await notePause(context, token);
     const contracts = {
       ...addresses,
       token: token.attachedAddress,
@@ -105,17 +102,4 @@ export function deployAdapter(standard: AdaptedStandard): Planner<'deploy'> {
     );
     return undefined;
   });
-}
-
-/** A T-REX token is born paused, without a log. */
-async function notePause({ manager, network, client, head }: PlanContext, token: AttachedRow): Promise<void> {
-  const target = { client, address: token.attachedAddress, block: head.number };
-  if ((await view<boolean>(target, foreignAbis.erc3643, 'paused')) !== true) return;
-  const log = { blockNumber: head.number, transactionHash: '' };
-  const kinds = ['paused', 'paused-before'] as const;
-  await applyFacts(
-    manager,
-    network.name,
-    kinds.map((kind) => ({ scope: token.id, kind, subject: '', key: '0', value: true, log })),
-  );
 }

@@ -2,7 +2,7 @@ import { foreignAbis } from '@gatehouse/chain';
 import { ZeroAddress } from 'ethers';
 import { connecting } from './connect';
 import { inspectErc20 } from './inspect-erc20';
-import { type Inspection, requireViews, type Target, unfit, view } from './inspection';
+import { type Asked, type Inspection, requireViews, type Target, unfit, view } from './inspection';
 import { type Link, type Linking, STOPS_UNTIL_POLICY } from './links';
 
 const abi = foreignAbis.erc3643;
@@ -43,7 +43,7 @@ export const erc3643Linking: Linking = {
   },
 };
 
-export async function inspectErc3643(target: Target, fromBlock: number | undefined): Promise<Inspection> {
+export async function inspectErc3643(target: Target, asked: Asked): Promise<Inspection> {
   const { address, operator } = target;
   const views = { identityRegistry: [], compliance: [], owner: [], paused: [] };
   const ofWallet = { isAgent: [operator], isFrozen: [operator], getFrozenTokens: [operator] };
@@ -52,7 +52,7 @@ export async function inspectErc3643(target: Target, fromBlock: number | undefin
   if (owner === ZeroAddress)
     throw unfit(address, ['has no owner, so nobody can call setCompliance and setIdentityRegistry']);
 
-  const token = await inspectErc20(target, fromBlock);
+  const token = await inspectErc20(target, asked);
   const details = { ...token.details, formerRegistry: await view<string>(target, abi, 'identityRegistry') };
   const message = `loses its present compliance modules and identity checks when it takes the adapter. ${STOPS_UNTIL_POLICY}`;
   const warnings = [{ path: 'attach.address', message }];

@@ -5,7 +5,7 @@ import { Activations } from '../policies';
 import type { StandardName } from '../standards';
 import { TransferJudge, watchedDates, watchedPolicies } from '../watching';
 import type { ChainExtension, ShiftHooks } from '../worker';
-import { compareAttached } from './comparison';
+import { Comparison } from './comparison';
 import { planConnection } from './connect';
 import { deployAdapter, deployWatch } from './deployments';
 import { erc3643Linking } from './erc3643';
@@ -16,14 +16,11 @@ import { tokenfLinking } from './tokenf';
 
 const LINKINGS: Partial<Record<StandardName, Linking>> = { erc3643: erc3643Linking, tokenf: tokenfLinking };
 
-/** On a chain with very short blocks, comparing after each would slow the mirror down. */
-const COMPARE_AT_MOST_EVERY_MS = 500;
-
 /** An adapter takes the calls of a token of our own, so all its other work needs no planner of its own. */
 @Injectable()
 export class AttachmentExtension implements ChainExtension {
-  /** A connection can fail or be cancelled without a new block, and the comparison has to find that. */
-  private connectingSteps = 0;
+  /** By network, the tokens whose connection has taken a step since they were last compared. */
+  private readonly connecting = new Map<string, Set<string>>();
 
   readonly readers = READERS;
 
@@ -37,7 +34,7 @@ export class AttachmentExtension implements ChainExtension {
     'attachment.connect': {
       batchSize: 1,
       plan: (context, [task]) => {
-        this.connectingSteps += 1;
+        this.connecting.get(context.network.name)?.add(task.work.tokenId);
         const linking = task.standard && LINKINGS[task.standard];
         if (!linking) throw new Error('The token has no adapter to connect.');
         return planConnection(context, linking, task);
@@ -50,22 +47,26 @@ export class AttachmentExtension implements ChainExtension {
   onShift(session: NetworkSession): ShiftHooks {
     const { network } = session;
     const judge = new TransferJudge(session, this.activations);
-    let compared = { state: '', at: 0 };
+    const connecting = new Set<string>();
+    this.connecting.set(network.name, connecting);
+    const comparison = new Comparison(session, LINKINGS, connecting);
     return {
-      onBlocks: (manager, _stretch, changes) => judge.onBlocks(manager, changes),
+      onHead: (head, askedAt) => judge.onHead(head, askedAt),
+
+      onBlocks(manager, stretch, changes) {
+        comparison.onBlocks(stretch);
+        return judge.onBlocks(manager, changes);
+      },
 
       async onReorg(manager, ancestor) {
+        comparison.onReorg();
         await rewindHistories(manager, network.name, ancestor);
         await judge.onReorg(manager, ancestor);
       },
 
-      tend: async (head) => {
+      async tend(head) {
         const more = await judge.tend(head);
-        const state = `${head.hash} ${this.connectingSteps}`;
-        if (state !== compared.state && Date.now() >= compared.at + COMPARE_AT_MOST_EVERY_MS) {
-          compared = { state, at: Date.now() };
-          await compareAttached(session, head, LINKINGS);
-        }
+        await comparison.tend(head);
         return more;
       },
     };

@@ -1,9 +1,12 @@
 import { attachChecker, inspectChecker } from '../checkers';
 import { MAX_DECIMALS } from '../tokens';
-import { type Inspection, type Target, unfit } from './inspection';
+import { type Asked, type Inspection, type Target, unfit } from './inspection';
 
 /** There is no token, so no history is read, and a check may name any amount. */
-export async function inspectComplianceChecker(target: Target, fromBlock: number | undefined): Promise<Inspection> {
+export async function inspectComplianceChecker(
+  target: Target,
+  { decimals = MAX_DECIMALS, fromBlock }: Asked,
+): Promise<Inspection> {
   const { address } = target;
   const found = await inspectChecker(target);
   if (found.fault) throw unfit(address, [found.fault.reason], found.fault.code);
@@ -16,7 +19,7 @@ export async function inspectComplianceChecker(target: Target, fromBlock: number
   if (fromBlock !== undefined)
     warnings.push({ path: 'attach.fromBlock', message: 'is not used: a checker has no history' });
   return {
-    decimals: MAX_DECIMALS,
+    decimals,
     missing: [],
     warnings,
     operatorHasRights: true,

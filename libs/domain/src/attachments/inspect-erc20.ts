@@ -2,16 +2,19 @@ import { foreignAbis, RpcRefusal, RpcUnavailable } from '@gatehouse/chain';
 import { AMOUNT_LIMIT, formatAmount } from '@gatehouse/modules';
 import { invalidInput } from '../common';
 import { MAX_DECIMALS } from '../tokens';
-import { type Inspection, requireViews, type Target, unfit, view } from './inspection';
+import { type Asked, type Inspection, requireViews, type Target, unfit, view } from './inspection';
 
 const { erc20 } = foreignAbis;
 
 /** Every token that is attached passes this, whatever its standard adds. */
-export async function inspectErc20(target: Target, given: number | undefined): Promise<Inspection> {
+export async function inspectErc20(target: Target, asked: Asked): Promise<Inspection> {
   const { address, operator, block } = target;
-  await requireViews(target, erc20, 'an ERC-20 token', { totalSupply: [], balanceOf: [operator], decimals: [] });
-  const decimals = Number(await view(target, erc20, 'decimals'));
-  if (!(decimals <= MAX_DECIMALS)) throw unfit(address, [`has ${decimals} decimals, and the most is ${MAX_DECIMALS}`]);
+  const given = asked.fromBlock;
+  await requireViews(target, erc20, 'an ERC-20 token', { totalSupply: [], balanceOf: [operator] });
+  const told = await view<bigint>(target, erc20, 'decimals');
+  if (told !== undefined && told > MAX_DECIMALS)
+    throw unfit(address, [`has ${told} decimals, and the most is ${MAX_DECIMALS}`]);
+  const decimals = decimalsOf(told, asked.decimals);
   if (((await view<bigint>(target, erc20, 'totalSupply')) ?? 0n) >= AMOUNT_LIMIT) {
     throw unfit(address, ['has a supply of 10^48 base units or more']);
   }
@@ -26,6 +29,15 @@ export async function inspectErc20(target: Target, given: number | undefined): P
   }
   const fromBlock = given ?? (await firstBlockOf(target));
   return { decimals, fromBlock, missing: [], warnings: [], operatorHasRights: false, details: { inspectedAt: block } };
+}
+
+/** ERC-20 leaves `decimals()` optional. */
+function decimalsOf(told: bigint | undefined, given: number | undefined): number {
+  const refuse = (message: string): Error => invalidInput([{ path: 'decimals', message }]);
+  const decimals = told === undefined ? given : Number(told);
+  if (decimals === undefined) throw refuse('is required, as the contract does not answer decimals()');
+  if (given !== undefined && given !== decimals) throw refuse(`must be left out, or be the contract's ${decimals}`);
+  return decimals;
 }
 
 /** The block that created the contract, or an earlier one where the node has forgotten the state of that time. */

@@ -15,6 +15,12 @@ export interface Target {
   block: number;
 }
 
+/** What the request says of the contract. */
+export interface Asked {
+  decimals?: number;
+  fromBlock?: number;
+}
+
 export interface Inspection {
   decimals: number;
   /** What the contract's owner still has to do, a sentence each. */
@@ -31,7 +37,7 @@ export interface Inspection {
 }
 
 /** @throws DomainError that says what the contract or the operator lacks. */
-export type Inspector = (target: Target, fromBlock: number | undefined) => Promise<Inspection>;
+export type Inspector = (target: Target, asked: Asked) => Promise<Inspection>;
 
 /** The first value that a view returns; undefined if it reverts, or answers in another form. */
 export async function view<Value>(

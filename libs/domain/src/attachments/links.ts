@@ -19,8 +19,6 @@ export interface Linking {
    * identity, which would otherwise take the place of the token's old checks too early.
    */
   links: { link: Link; lack: string; stops: Control[] }[];
-  /** Policies are enforced without the agent role, so attaching does not wait for it. */
-  agentIsOptional?: true;
   /** The calls for as many of these links as one account can make. */
   ownerCalls(context: PlanContext, token: AttachedRow, adapter: string, lacking: Link[]): Promise<OwnerCalls>;
 }

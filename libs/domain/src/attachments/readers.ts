@@ -43,6 +43,7 @@ export const READERS: FeatureReaders = {
     abi: adapterAbi,
     decoders: {
       ...CORE_READERS.token.decoders,
+      FoundPaused: () => [fact('paused', '', true), fact('paused-before', '', true)],
       Followed: unreportedBy(-1),
       CountsSet: ([counts]) =>
         Number(counts) === Counts.current

@@ -3,7 +3,7 @@ import { id, ZeroAddress, ZeroHash } from 'ethers';
 import { sql } from '../database';
 import { connecting } from './connect';
 import { inspectErc20 } from './inspect-erc20';
-import { type Inspection, requireViews, type Target, unfit, view } from './inspection';
+import { type Asked, type Inspection, requireViews, type Target, unfit, view } from './inspection';
 import { type Linking, type OwnerCalls, STOPS_UNTIL_POLICY } from './links';
 
 const abi = foreignAbis.tokenf;
@@ -16,7 +16,6 @@ async function hasRole(target: Target, role: string, account: string): Promise<b
 }
 
 export const tokenfLinking: Linking = {
-  agentIsOptional: true,
   links: [
     {
       link: 'compliance',
@@ -76,7 +75,7 @@ export const tokenfLinking: Linking = {
   },
 };
 
-export async function inspectTokenF(target: Target, fromBlock: number | undefined): Promise<Inspection> {
+export async function inspectTokenF(target: Target, asked: Asked): Promise<Inspection> {
   const { address, operator } = target;
   const views = { getKYCModules: [], getRegulatoryModules: [], AGENT_ROLE: [], hasRole: [AGENT_ROLE, operator] };
   await requireViews(target, abi, 'a TokenF token', views);
@@ -84,7 +83,7 @@ export async function inspectTokenF(target: Target, fromBlock: number | undefine
     throw unfit(address, [`does not ask its modules as TokenF 0.2 does: it has no function ${CAN_TRANSFER}`]);
   }
 
-  const token = await inspectErc20(target, fromBlock);
+  const token = await inspectErc20(target, asked);
   const warnings = [`is governed once it has the adapter as a module. ${STOPS_UNTIL_POLICY}`];
   for (const list of ['getKYCModules', 'getRegulatoryModules']) {
     for (const module of (await view<string[]>(target, abi, list)) ?? []) {

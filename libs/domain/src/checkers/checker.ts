@@ -11,6 +11,13 @@ declare module '../operations' {
   }
 }
 
+declare module '../ledger' {
+  interface FactValues {
+    /** Subject: the address of a checker that has logged a change of its options. */
+    'checker.logs': true;
+  }
+}
+
 /** After a removal a mirror is `cleared`, and admits nobody, or `released`, with whatever options it had. */
 export const CHECKER_STATUSES = ['following', 'clearing', 'cleared', 'released'] as const;
 export const IN_USE = `checker.status in ('following', 'clearing')`;
@@ -38,6 +45,8 @@ export interface Checker {
   /** The activation whose options it should hold; null for none. */
   wantedActivationId: string | null;
   sight: Sight | null;
+  /** It is known to log a change of its options. */
+  logs: boolean;
   /** Work is under way that will bring it to what is wanted. */
   busy: boolean;
   operator: string | null;
@@ -53,6 +62,8 @@ export function readCheckers(manager: EntityManager, condition: string, values: 
        case when status = 'following' then token.activation_id end as "wantedActivationId",
        (select json_build_object('optionsHash', options_hash, 'options', options, 'writers', writers)
         from checker_sight where checker_id = checker.id) as sight,
+       own or exists (select from chain_fact
+         where scope = checker.registry_id and kind = 'checker.logs' and subject = checker.address) as logs,
        exists (select from chain_task where registry_id = checker.registry_id and status in ('pending', 'submitted')
          and kind = any('{checker.write, deploy, policy}') and subject = any(array[checker.id, token.id]::text[])
          and (kind = 'checker.write' or not mirror)) as busy,

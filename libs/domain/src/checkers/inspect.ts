@@ -1,4 +1,12 @@
-import { abis, type ChainClient, type CheckerOptions, lookAtCheckers, probeCalls, readOptions } from '@gatehouse/chain';
+import {
+  abis,
+  type ChainClient,
+  type CheckerOptions,
+  lookAtCheckers,
+  probeCalls,
+  readOptions,
+  takesOptions,
+} from '@gatehouse/chain';
 import { grantNeeded } from './checker';
 
 export type CheckerInspection =
@@ -32,7 +40,10 @@ export async function inspectChecker(target: {
   if ([token, hash].every((answer) => answer?.success === true && answer.data !== '0x')) {
     return { fault: { reason: "is a token's manager, whose options are those of that token's own policy" } };
   }
-  if (sight?.writers.includes(operator)) return { options };
-  const reason = `has not given COMPLIANCE_ADMIN_ROLE to the operator ${operator}. ${grantNeeded(address, operator)}`;
-  return { fault: { code: 'operator-lacks-rights', reason } };
+  if (!sight?.writers.includes(operator)) {
+    const reason = `has not given COMPLIANCE_ADMIN_ROLE to the operator ${operator}. ${grantNeeded(address, operator)}`;
+    return { fault: { code: 'operator-lacks-rights', reason } };
+  }
+  if (await takesOptions(client, operator, address, block)) return { options };
+  return { fault: { reason: 'is not a ComplianceChecker, as it does not take setComplianceOptions((address[])[])' } };
 }

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { type ChainClient, type CheckerOptions, lookAtCheckers, readOptions, RpcRefusal } from '@gatehouse/chain';
 import type { EntityManager } from 'typeorm';
 import { sql } from '../database';
+import { watch } from '../indexer';
 import type { NetworkSession } from '../networks';
 import type { Checker, Sight } from './checker';
 
@@ -10,7 +11,7 @@ import type { Checker, Sight } from './checker';
  * relies on no log: one call covers many, and only a checker whose options have changed is read in full.
  */
 export async function look(
-  { client, operator }: NetworkSession,
+  { client, network, operator }: NetworkSession,
   manager: EntityManager,
   checkers: Checker[],
   block: number,
@@ -25,6 +26,10 @@ export async function look(
     const known = checker.sight?.optionsHash === optionsHash ? checker.sight.options : null;
     const options = known ?? (optionsHash === null ? null : await read(client, checker.address, block));
     const sight: Sight = { optionsHash, options, writers };
+    if (checker.sight === null && !checker.own) {
+      const { address, registryId: scope } = checker;
+      await watch(manager, network.name, { address, scope, role: 'checker.outside', label: '' }, block + 1);
+    }
     if (!isDeepStrictEqual(sight, checker.sight)) {
       await sql(
         manager,

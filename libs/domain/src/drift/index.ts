@@ -3,3 +3,4 @@ export * from './note-difference';
 export { openDrift } from './drift-store';
 export { examine, groupBy } from './examine';
 export * from './finding';
+export * from './rota';

@@ -15,7 +15,7 @@ interface Scope {
   issuerId: string;
   registryId: string;
   /** Null for the registry itself. */
-  token: { address: string | null; symbol: string } | null;
+  token: { address: string | null; symbol: string; governed: boolean } | null;
 }
 
 const WRITTEN_ONCE = ['freeze', 'lockup', 'approval'];
@@ -54,13 +54,14 @@ export async function watchLogs(
     const scopeOf = (id: string): Scope | undefined => scopes.find((scope) => scope.id === id);
     const own = facts.filter((fact) => isForeign(fact) && scopeOf(fact.scope));
 
-    // The ledger follows a move, so nothing differs afterwards; but someone must hear of it.
+    // The ledger follows a move, so nothing differs afterwards; but someone must hear of it, unless the token is
+    // only watched and all its moves are someone else's.
     await auditDrift(
       site,
       acts.flatMap(({ tokenId, log, ...move }) => {
         const token = isForeign({ log }) ? scopeOf(tokenId)?.token : undefined;
         const details = { ...move, transactionHash: log.transactionHash };
-        return token ? [{ action: 'drift.move-detected', subject: `token:${token.symbol}`, details }] : [];
+        return token?.governed ? [{ action: 'drift.move-detected', subject: `token:${token.symbol}`, details }] : [];
       }),
     );
     for (const fact of own) {
@@ -115,7 +116,8 @@ function scopesAround(manager: EntityManager, ids: string[]): Promise<Scope[]> {
        select id, issuer_id from registry where id = any($1) or id in (select registry_id from token where id = any($1)))
      select id, issuer_id as "issuerId", id as "registryId", null as token from touched
      union all
-     select token.id, token.issuer_id, registry_id, json_build_object('address', address, 'symbol', symbol)
+     select token.id, token.issuer_id, registry_id, json_build_object('address', address, 'symbol', symbol,
+       'governed', manager_address is not null)
      from token join touched on touched.id = registry_id`,
     [[...new Set(ids)]],
   );

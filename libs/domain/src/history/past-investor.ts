@@ -20,10 +20,15 @@ export type PastInvestorView = InvestorView & { claims: PastClaim[] };
 
 /** A lateral subquery: the facts that the row `investor` had at the end of the second `at`. */
 export function pastFactsSql(at: string): string {
+  return factsBeforeSql(endOfSql(at));
+}
+
+/** As `pastFactsSql`, just before a `timestamptz`. */
+export function factsBeforeSql(end: string): string {
   const current = FACTS.replace(/\w+/g, 'investor.$&');
   return `lateral (
     select ${FACTS} from (
-      select until, ${FACTS} from investor_history where investor_id = investor.id and until >= ${endOfSql(at)}
+      select until, ${FACTS} from investor_history where investor_id = investor.id and until >= ${end}
       union all select 'infinity', ${current}) versions
     order by until limit 1)`;
 }

@@ -28,6 +28,8 @@ export interface OperationView extends OperationRef {
   action: string;
   failure: Failure | null;
   transactions: { network: string; hash: string; status: string; block: number | null }[];
+  /** The calls that it waits for a contract's owner to make, in their order. */
+  calls: { signer: string; to: string; data: string }[];
   createdAt: Date;
   updatedAt: Date;
 }
@@ -40,7 +42,11 @@ const COLUMNS = `id, action, status, failure, created_at as "createdAt", updated
       'block', sent.block_number) order by sent.id), '[]')
    from operation_transaction link join chain_transaction sent on sent.id = link.transaction_id
    where link.operation_id = operation.id
-     and (sent.hash is not null or exists (select from chain_attempt where transaction_id = sent.id))) as transactions`;
+     and (sent.hash is not null or exists (select from chain_attempt where transaction_id = sent.id))) as transactions,
+  case when status = 'awaiting-signature' then (
+    select coalesce(jsonb_agg(call || jsonb_build_object('signer', owner_call -> 'signer') order by task.id, place), '[]')
+    from chain_task task, jsonb_array_elements(owner_call -> 'calls') with ordinality as offered(call, place)
+    where operation_id = operation.id and task.status = 'pending') else '[]' end as calls`;
 
 /** With a symbol in that parameter, only the operations that are about that token and nothing else. */
 function withinToken(parameter: string): string {

@@ -32,7 +32,7 @@ export interface PastBlock {
   token: TokenRef;
   activation: Activation;
   moves: [LoggedMove, ...LoggedMove[]];
-  /** The second whose facts count. */
+  /** Facts that were stored before this moment count. It is in seconds, with a fraction. */
   factsAt: number;
   supply: bigint;
   later: LaterGains;

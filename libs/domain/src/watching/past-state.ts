@@ -9,15 +9,15 @@ import {
 } from '@gatehouse/modules';
 import type { EntityManager } from 'typeorm';
 import { sql } from '../database';
-import { endOfSql, pastFactsSql } from '../history';
+import { factsBeforeSql } from '../history';
 import { subjectOfWallet } from '../lots';
 import type { TokenRef } from '../tokens';
 
 /** What each wallet has gained in the transfers that are still to be judged. The ledger has those already. */
 export type LaterGains = Map<string, bigint>;
 
-/** In all statements, $1 is the token's id, $2 the issuer's, and $3 the second whose facts are wanted. */
-const END = endOfSql('$3');
+/** In all statements, $1 is the token's id, $2 the issuer's, and $3 the moment before which facts count. */
+const END = 'to_timestamp($3::float8)';
 
 /** The wallets as they were, of which `condition` holds. */
 const pastWallets = (condition: string): string => `
@@ -54,7 +54,7 @@ const PARTIES = `
   from unnest($4::text[]) as party(address)
   left join lateral (${pastWallets('address = party.address')} limit 1) link on true
   left join investor on investor.id = link.investor_id
-  left join ${pastFactsSql('$3')} past on true
+  left join ${factsBeforeSql(END)} past on true
   left join holder_terms on holder_terms.token_id = $1 and holder_terms.investor_id = investor.id`;
 
 const CENSUS = `
@@ -68,7 +68,7 @@ const CENSUS = `
     left join lateral (${pastWallets('address = held.wallet')} limit 1) link on true
     group by link.investor_id, case when link.investor_id is null then held.wallet end having sum(held.amount) > 0) holding
   left join investor on investor.id = holding.investor_id
-  left join ${pastFactsSql('$3')} past on true
+  left join ${factsBeforeSql(END)} past on true
   group by 1`;
 
 interface PartyRow {
@@ -90,7 +90,7 @@ export interface PastParties {
   investors: Map<string, InvestorState>;
 }
 
-/** These wallets with the facts of the second `at`, and the balances from before the transfers that are left. */
+/** These wallets with the facts from just before `at`, and the balances from before the transfers that are left. */
 export async function readPastParties(
   manager: EntityManager,
   token: TokenRef,

@@ -8,6 +8,7 @@ import type { Activations } from '../policies';
 import { rebuildingSql } from '../sync';
 import { SUPPLY_SQL, tokenById, type TokenRef } from '../tokens';
 import { announceRefusals, retractRefusals, storeRefusals } from '../violations';
+import { Arrivals } from './arrivals';
 import { judgeBlock, type LoggedMove, type PastBlock } from './judge-block';
 import type { LaterGains } from './past-state';
 
@@ -20,8 +21,6 @@ declare module '../ledger' {
 
 /** The network's loop waits for this. */
 const TURN_MS = 300;
-/** The worker looks at least once a second, so a block that it had not seen is at most this much newer than a look. */
-const BETWEEN_LOOKS = 2;
 
 interface Due {
   id: string;
@@ -52,13 +51,17 @@ const LATER_GAINS = `
 /** Judges the transfers of a network's watched tokens, block by block, once they are in the ledger. */
 export class TransferJudge {
   private mayBeUnannounced = true;
-  private lastLook?: { block: number; at: number };
+  private readonly arrivals = new Arrivals();
   private readonly troubles = new Map<string, string>();
 
   constructor(
     private readonly session: NetworkSession,
     private readonly activations: Activations,
   ) {}
+
+  onHead(head: Block, askedAt: number): void {
+    this.arrivals.note(head.number, askedAt, Date.now());
+  }
 
   /** In the ledger's own transaction, so that a token is never in sync with a transfer unjudged. */
   async onBlocks(manager: EntityManager, { transfers }: LedgerChanges): Promise<void> {
@@ -70,7 +73,7 @@ export class TransferJudge {
 
   async onReorg(manager: EntityManager, ancestor: number): Promise<void> {
     const { name } = this.session.network;
-    this.lastLook = undefined;
+    this.arrivals.forgetAfter(ancestor);
     await retractRefusals(manager, name, ancestor);
     await sql(
       manager,
@@ -83,10 +86,8 @@ export class TransferJudge {
   /** Tells whether there is more to judge. */
   async tend(head: Block): Promise<boolean> {
     const { manager, network } = this.session;
-    const look = { block: head.number, at: Math.floor(Date.now() / 1000) };
     let more = false;
     for (const due of await sql<Due>(manager, DUE, [network.name])) more = (await this.takeTurn(due)) || more;
-    if (!more) this.lastLook = look;
     if (this.mayBeUnannounced) {
       this.mayBeUnannounced = await announceRefusals(manager, network.name, head.number - network.confirmations + 1);
     }
@@ -120,7 +121,8 @@ export class TransferJudge {
       const [first, ...others] = await sql<LoggedMove>(manager, NEXT_BLOCK, [token.id, after]);
       if (!first) return false;
       const supply = supplyNow + (later.get('') ?? 0n);
-      await this.judge({ token, moves: [first, ...others], factsAt: this.timeOfFacts(first), supply, later });
+      const factsAt = this.arrivals.momentOf(first.block, first.time);
+      await this.judge({ token, moves: [first, ...others], factsAt, supply, later });
       for (const { sender, receiver, amount } of [first, ...others]) {
         later.set(sender ?? '', (later.get(sender ?? '') ?? 0n) + BigInt(amount));
         later.set(receiver ?? '', (later.get(receiver ?? '') ?? 0n) - BigInt(amount));
@@ -150,10 +152,5 @@ export class TransferJudge {
       ]);
     });
     this.mayBeUnannounced ||= refused.length > 0;
-  }
-
-  /** A chain's clock can lag, and facts that were stored before a block came must count for it. */
-  private timeOfFacts({ block, time }: LoggedMove): number {
-    return this.lastLook && block > this.lastLook.block ? Math.max(time, this.lastLook.at + BETWEEN_LOOKS - 1) : time;
   }
 }

@@ -6,6 +6,8 @@ import type { NetworkSession } from '../networks';
 
 /** What a feature does in a network's loop, for as long as one worker holds that network. */
 export interface ShiftHooks extends Partial<ChainObserver> {
+  /** Each time the node is asked for its newest block: it had none newer at `askedAt`, in milliseconds. */
+  onHead?(head: Block, askedAt: number): void;
   /**
    * Called with the ledger at `head`: soon after each new block, and about once a second without one. It holds up the
    * network's blocks and pauses, so it does a bounded piece of work, and answers true if there is more.

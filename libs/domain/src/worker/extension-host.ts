@@ -32,6 +32,10 @@ export class ExtensionHost implements ChainObserver {
     this.hooks = extensions.flatMap((extension) => extension.onShift?.(session) ?? []);
   }
 
+  onHead(head: Block, askedAt: number): void {
+    for (const hooks of this.hooks) hooks.onHead?.(head, askedAt);
+  }
+
   async onBlocks(manager: EntityManager, stretch: Stretch, changes: LedgerChanges): Promise<void> {
     for (const hooks of this.hooks) await hooks.onBlocks?.(manager, stretch, changes);
   }

@@ -56,7 +56,9 @@ export class NetworkShift {
     try {
       await this.takeReindexRequest();
       await this.status.ensureWorkable();
+      const askedAt = Date.now();
       const head = await client.head();
+      this.features.onHead(head, askedAt);
       if (!workWasQueued && this.idle?.headHash === head.hash && Date.now() < this.idle.until) return network.pollMs;
       this.idle = undefined;
       const rest = await this.work(head);
