@@ -17,7 +17,7 @@ import { type Book, START, addressOf } from '../modules/book';
 import type { TestChain } from '../support/chain';
 import { LISTS } from './arbitraries';
 
-const OPERATOR = addressOf('operator');
+export const OPERATOR = addressOf('operator');
 /** The most that one transaction may use under EIP-7825. */
 const GAS = toQuantity(2 ** 24);
 const DEPLOYMENTS_AT_ONCE = 6;
@@ -118,19 +118,33 @@ export class ChainToken {
     await this.setTime(START);
     this.factory = await Deployed.create(chain, contracts.Create2Factory__factory, OPERATOR);
     this.registry = await Deployed.create(chain, contracts.IdentityRegistry__factory, OPERATOR, OPERATOR);
-    this.token = await Deployed.create(
-      chain,
-      contracts.Token__factory,
-      this.registry.address,
-      'Parity',
-      'PAR',
-      decimals,
-    );
-    this.terms = await Deployed.create(chain, contracts.TokenTerms__factory, this.token.address);
-    this.manager = await Deployed.create(chain, contracts.TransferManager__factory, this.token.address);
-    await this.token.send('initialize', this.terms.address, this.manager.address);
-    await this.registry.send('addToken', this.token.address);
+    await this.deployToken(decimals);
     return this;
+  }
+
+  protected async deployToken(decimals: number) {
+    const args = [this.registry.address, 'Parity', 'PAR', decimals];
+    await this.wire(
+      await Deployed.create(this.chain, contracts.Token__factory, ...args),
+      contracts.TransferManager__factory,
+    );
+  }
+
+  protected async wire(token: Deployed, managerCode: Parameters<typeof Deployed.create>[1]) {
+    this.token = token;
+    this.terms = await Deployed.create(this.chain, contracts.TokenTerms__factory, token.address);
+    this.manager = await Deployed.create(this.chain, managerCode, token.address);
+    await token.send('initialize', this.terms.address, this.manager.address);
+    await this.registry.send('addToken', token.address);
+  }
+
+  /** The contract that holders call. */
+  protected get erc20() {
+    return this.token;
+  }
+
+  frozenOf(wallet: string) {
+    return this.token.view('getFrozenTokens', [wallet]);
   }
 
   async setTime(time: number) {
@@ -182,9 +196,9 @@ export class ChainToken {
     if (operation === 'mint') return this.token.attempt('mint', [to, amount]);
     if (operation === 'burn') return this.token.attempt('burn', [from, amount]);
     if (operation === 'forced') return this.token.attempt('forcedTransfer', [from, to, amount]);
-    if (!spender) return this.token.attempt('transfer', [to, amount], from);
-    await this.token.attempt('approve', [spender, MaxUint256], from);
-    return this.token.attempt('transferFrom', [from, to, amount], spender);
+    if (!spender) return this.erc20.attempt('transfer', [to, amount], from);
+    await this.erc20.attempt('approve', [spender, MaxUint256], from);
+    return this.erc20.attempt('transferFrom', [from, to, amount], spender);
   }
 
   async probe(calls: OutsideCall[]): Promise<CallAnswer[]> {

@@ -46,7 +46,7 @@ export class ChainWitness implements Witness {
   private staged!: ResolvedPolicy;
 
   constructor(
-    private readonly onChain: ChainToken,
+    protected readonly onChain: ChainToken,
     private readonly player: Player,
     private readonly coverage: Coverage,
   ) {
@@ -55,7 +55,7 @@ export class ChainWitness implements Witness {
 
   answer = (calls: OutsideCall[]) => this.onChain.probe(calls);
 
-  private count(...cases: (string | false)[]) {
+  protected count(...cases: (string | false)[]) {
     for (const name of cases) if (name) this.coverage[name] = (this.coverage[name] ?? 0) + 1;
   }
 
@@ -181,7 +181,7 @@ export class ChainWitness implements Witness {
   async audit() {
     const { token, terms } = this.onChain;
     for (const { address, balance, frozen } of this.book.state.wallets.values()) {
-      const views = await Promise.all(['balanceOf', 'getFrozenTokens'].map((name) => token.view(name, [address])));
+      const views = await Promise.all([token.view('balanceOf', [address]), this.onChain.frozenOf(address)]);
       expect([address, ...views.flat()]).toEqual([address, balance, frozen]);
     }
     for (const { ref, lockups } of this.book.investors.values()) {

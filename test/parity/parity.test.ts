@@ -3,13 +3,12 @@
 
 import { writeFileSync } from 'node:fs';
 import { builtInModules } from '@gatehouse/modules';
-import fc from 'fast-check';
 import { addressOf } from '../modules/book';
 import { type TestChain, startChain } from '../support/chain';
 import { type Scale, histories } from './arbitraries';
 import { ANVIL_FLAGS, ChainToken } from './chain-token';
 import { ChainWitness, type Coverage, OUTSIDE_CODE } from './chain-witness';
-import { Player } from './player';
+import { playHistories } from './play-histories';
 
 const { PARITY_MOVES = 700, PARITY_SEED = 1, PARITY_REPORT } = process.env;
 const A_DAY = 86_400_000;
@@ -37,23 +36,12 @@ test.each(SCALES.map(([scale, share]) => ({ ...scale, share })))(
   'the evaluator, the pre-check and the real move agree, with $decimals decimals',
   async ({ share, ...scale }) => {
     const onChain = await new ChainToken(chain).deploy(scale.decimals);
-    const property = fc.asyncProperty(histories(scale, 50), async (history) => {
-      const snapshot = await chain.rpc('evm_snapshot');
-      const player = new Player(history);
-      const witness = new ChainWitness(onChain, player, coverage);
-      try {
-        await onChain.setTime(player.book.now);
-        await player.play(witness);
-        await witness.audit();
-      } finally {
-        await chain.rpc('evm_revert', snapshot);
-      }
-    });
-    const goal = coverage.moves + share * Number(PARITY_MOVES);
-    for (let round = 0; coverage.moves < goal; round += 1) {
-      const seed = Number(PARITY_SEED) * 1e6 + scale.decimals * 1e4 + round;
-      await fc.assert(property, { seed, numRuns: 1, endOnFailure: true, unbiased: true });
-    }
+    const run = {
+      coverage,
+      moves: share * Number(PARITY_MOVES),
+      seed: Number(PARITY_SEED) * 1e6 + scale.decimals * 1e4,
+    };
+    await playHistories(onChain, histories(scale, 50), ChainWitness, run);
   },
   A_DAY,
 );
