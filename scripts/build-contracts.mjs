@@ -1,8 +1,9 @@
 // Compiles contracts/ and writes typed ethers factories, with bytecode, to libs/chain/src/generated.
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
 import { ROOT, compile, contentHash, solidityFiles } from './solidity.cjs';
 
 const OUTPUT = join(ROOT, 'libs/chain/src/generated');
@@ -38,6 +39,18 @@ async function generateFactories(artifacts) {
   }
 }
 
+/** A second core starts from the other end. Each finds the other's half in the cache, and this one reports the faults. */
+async function compileFromBothEnds(files) {
+  const script = `require(${JSON.stringify(join(ROOT, 'scripts/solidity.cjs'))}).compile(${JSON.stringify(files.toReversed())})`;
+  const helper =
+    availableParallelism() > 1 ? new Worker(script, { eval: true }).on('error', () => undefined) : undefined;
+  try {
+    return compile(files);
+  } finally {
+    await helper?.terminate();
+  }
+}
+
 const files = solidityFiles('contracts');
 const stamp = createHash('sha256')
   .update(contentHash(files))
@@ -47,7 +60,7 @@ const stamp = createHash('sha256')
 if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== stamp) {
   try {
     console.log('Building the contracts...');
-    await generateFactories(Object.entries(compile(files)).filter(isUsedFromOutside));
+    await generateFactories(Object.entries(await compileFromBothEnds(files)).filter(isUsedFromOutside));
     writeFileSync(STAMP, stamp);
   } catch (error) {
     console.error(error.message);

@@ -74,5 +74,7 @@ export function expectedCallers(name: string): { roles: string[]; exactly: boole
 
 export function reachOfLimitedKey(name: string): 'own token' | 'filtered' | 'none' {
   if (FILTERED.test(name)) return 'filtered';
+  // Such a key cannot have the role admin.
+  if (expectedCallers(name).roles.every((role) => role === 'admin')) return 'none';
   return BY_QUERY.test(name) || (/^\w+ T\b/.test(name) && !SHARED_BY_TOKENS.test(name)) ? 'own token' : 'none';
 }
