@@ -19,7 +19,7 @@ struct MoveRequest {
 /// @notice What a token and its registry need of the contract that holds the token's policy.
 interface ITransferManager is IComplianceChecker, ITokenBound {
     /// @notice Judges a move as `judge` does and, if nothing refuses it, updates all state that follows moves.
-    /// Only the token may call it, before it changes balances.
+    /// The token calls it before it changes balances; the implementation says which other caller it admits.
     function onMove(MoveRequest calldata request) external returns (uint256 refusals);
 
     /// @notice Recounts a wallet's investor after its facts or wallets changed. Only the registry may call it.
