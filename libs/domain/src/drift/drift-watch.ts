@@ -12,6 +12,18 @@ import { reviewDrift } from './review';
 const REVIEW_EVERY_MS = 500;
 const LOOK_FOR_COMPARISONS_EVERY_MS = 1000;
 
+/** A recovery passes over a token that refuses it. The transaction is ours, so only a comparison shows what is left. */
+async function compareAfterUnfinishedRecoveries(manager: EntityManager, { facts }: LedgerChanges): Promise<void> {
+  for (const { scope, subject } of facts.filter(({ kind }) => kind === 'recovery')) {
+    await sql(
+      manager,
+      `update registry set compared_at = null where id = $1 and not exists (
+         select from chain_fact where scope = $1 and kind = 'record' and subject = $2 and value @> '{"lost": true}')`,
+      [scope, subject],
+    );
+  }
+}
+
 /** Finds the changes on a network that the worker did not make, and sees them through. */
 export class DriftWatch {
   private reviewedUpTo = '0';
@@ -27,6 +39,7 @@ export class DriftWatch {
   async onBlocks(manager: EntityManager, stretch: Stretch, changes: LedgerChanges): Promise<void> {
     this.announce(await watchLogs(this.session, manager, stretch.last.number, changes));
     if (changes.facts.length > 0) this.nextReviewAt = 0;
+    await compareAfterUnfinishedRecoveries(manager, changes);
   }
 
   /** Call it with the ledger at the head: a repair must not be planned on half of what happened. */
