@@ -52,7 +52,7 @@ useChain(async () => {
 
 async function featureContracts(): Promise<Record<string, Contract>> {
   const [registry, token] = [issuer.registry.target, acme.token.target];
-  const adapter = await deploy('ERC3643Adapter', registry, address('attached token'));
+  const adapter = await deploy('ERC3643Adapter', registry, token);
   const facts = { mustSet: 0, mustClear: 0, minLevel: 1, barredCountries: [0, 0, 0, 0] };
   return {
     ERC3643Adapter: adapter,
