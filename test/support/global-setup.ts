@@ -7,8 +7,12 @@ declare global {
   var stopSharedSandbox: () => Promise<void>;
 }
 
-/** It ends up with hundreds of issuers, and comparing them all over and over would keep a core busy. */
-const SHARED_SETTINGS = { GATEHOUSE_NETWORK_LOCAL_COMPARE_EVERY_MS: '3600000' };
+const SHARED_SETTINGS = {
+  // It ends up with hundreds of issuers, and comparing them all over and over would keep a core busy.
+  GATEHOUSE_NETWORK_LOCAL_COMPARE_EVERY_MS: '3600000',
+  // A walk over all routes would else begin a rotation, which reaches every other test's issuer.
+  GATEHOUSE_NETWORK_LOCAL_NEXT_OPERATORS: '',
+};
 
 /**
  * Test files run in processes of their own. The first that needs the shared sandbox asks this small server to start
