@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type CheckerOptions, resolveOptions, setOptionsCalldata } from '@gatehouse/chain';
+import { abis, type CheckerOptions, probeCalls, resolveOptions, ROLE_IDS, setOptionsCalldata } from '@gatehouse/chain';
 import { compileEligibility } from '@gatehouse/modules';
 import { sql } from '../database';
 import { type Plan, type PlanContext, planOfStep, registryAddress, type Step } from '../mirror';
@@ -44,6 +44,7 @@ export async function planWrite<Kind extends WorkKind>(
   const earlier = task.progress as Progress | null;
   const writes = earlier && isDeepStrictEqual(earlier.options, options) ? earlier.writes : 0;
   const failure = obstacleTo(checker, operator, writes);
+  if (failure?.code === LACKS_RIGHTS && (await isNewlyGranted(context, checker.address))) return {};
   if (failure) {
     // The drift is there before the task ends, so that the token is not in sync for a moment between the two.
     await manager.transaction((transaction) =>
@@ -60,6 +61,19 @@ export async function planWrite<Kind extends WorkKind>(
 }
 
 export const LACKS_RIGHTS = 'operator-lacks-rights';
+
+/** The API accepts a checker by the newest block, which the indexed one may be behind. */
+async function isNewlyGranted({ client, operator, head }: PlanContext, checker: string): Promise<boolean> {
+  const call = {
+    to: checker,
+    data: abis.registry.encodeFunctionData('hasRole', [ROLE_IDS.COMPLIANCE_ADMIN_ROLE, operator]),
+  };
+  const [[indexed], [newest]] = await Promise.all([
+    probeCalls(client, [call], head.number),
+    probeCalls(client, [call]),
+  ]);
+  return newest?.data !== indexed?.data;
+}
 
 function obstacleTo(checker: Checker, operator: string, writes: number): Failure | undefined {
   if (!checker.sight?.writers.includes(operator)) return { code: LACKS_RIGHTS, message: roleLost(checker, operator) };
