@@ -79,9 +79,10 @@ test('an issuer goes from a key, through a policy of their own, to a refused che
   await page.goto(sandbox.info.apiUrl);
   await page.getByText('From a key to a refused transfer').waitFor();
   await page.screenshot({ path: join(SCREENSHOTS, '1-start.png') });
-  expect((await page.locator('.opblock-tag > a').allInnerTexts()).slice(0, 6)).toEqual([
+  expect((await page.locator('.opblock-tag > a').allInnerTexts()).slice(0, 7)).toEqual([
     'Investors',
     'Imports and exports',
+    'Tickers',
     'Tokens',
     'Modules and templates',
     'Policies',
