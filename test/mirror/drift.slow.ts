@@ -112,6 +112,28 @@ it('finds by the full comparison a change that left no log', async () => {
   expect(await scene.record(scene.bob)).toMatchObject({ accredited: false });
 });
 
+it('sees no drift in a reorg that comes in the middle of a full comparison', async () => {
+  const scene = await Scene.create(rig);
+  await scene.issuer.addInvestor('carol');
+  await scene.ended(await scene.mint(scene.alice, 5));
+  const isCompared = async () =>
+    (await rig.sql('select from registry where issuer_id = $1 and compared_at is not null', [scene.issuer.id])).length;
+  await until('the first comparison', isCompared);
+
+  let reorg: Promise<void> | undefined;
+  const endFault = rig.proxy.add(async ({ method }) => {
+    if (method === 'eth_call') await (reorg ??= rig.reorg(2));
+    return undefined;
+  });
+  await rig.sql('update registry set compared_at = null where issuer_id = $1', [scene.issuer.id]);
+  await until('a comparison after the reorg', async () => reorg !== undefined && (await isCompared()));
+  endFault();
+
+  expect(await scene.audited('drift.detected')).toEqual([]);
+  await scene.settle();
+  expect(await scene.minted()).toEqual([1000, 5]);
+});
+
 it('only reports for a token that is set to, until a repair is asked for', async () => {
   const scene = await Scene.create(rig);
   await scene.api('PATCH', 'sync', { onDrift: 'report' });

@@ -31,9 +31,14 @@ export function logLimit(blocks: number, error: { code: number; message: string 
 export function laggingAt(last: number): Fault {
   const unknown = { error: { code: -32000, message: 'header not found' } };
   return async ({ method, params }, forward) => {
-    const at = (index: number) => {
-      if (!['latest', 'pending'].includes(params[index])) return Number(params[index]) > last ? undefined : forward();
-      return forward({ method, params: params.with(index, toQuantity(last)) });
+    const at = async (index: number) => {
+      const block = params[index];
+      if (['latest', 'pending'].includes(block))
+        return forward({ method, params: params.with(index, toQuantity(last)) });
+      const number = block.blockHash
+        ? (await forward({ method: 'eth_getBlockByHash', params: [block.blockHash, false] })).result?.number
+        : block;
+      return Number(number) <= last ? forward() : undefined;
     };
     switch (method) {
       case 'eth_getBlockByNumber':

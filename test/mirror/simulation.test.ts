@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Contract } from 'ethers';
 import { abis } from '@gatehouse/chain';
@@ -88,7 +89,23 @@ function settled(scene: Scene) {
       return body.inSync && (await rig.sql('select from chain_block where hash = $1', [head!.hash])).length > 0;
     },
     180,
-  );
+  ).catch(async (error) => {
+    throw new Error(`${error.message}\n${await whatIsOpen(scene)}`);
+  });
+}
+
+/** Timing differs from run to run, so a run that stalls has to say for itself where it stands. */
+async function whatIsOpen(scene: Scene) {
+  const state = {
+    sync: (await scene.issuer.request('GET', `${scene.token.path}/sync`)).body,
+    tasks: await rig.sql(`select * from chain_task where status in ('pending', 'submitted') order by id limit 5`),
+    transactions: await rig.sql(`select * from chain_transaction where status = 'submitted' order by nonce limit 5`),
+    head: await rig.provider.getBlockNumber(),
+    nonce: await rig.provider.getTransactionCount(rig.operator.address),
+    pool: await rig.chain.rpc('txpool_inspect'),
+  };
+  const logs = rig.workers.map(({ logFile }) => readFileSync(logFile, 'utf8').slice(-2000));
+  return [JSON.stringify(state), ...logs].join('\n\n');
 }
 
 async function expectMintsExactlyOnce({ scene, mints }: Workload) {

@@ -2,7 +2,7 @@ import type { PlannedOption } from '@gatehouse/modules';
 import { AbiCoder, ZeroAddress, ZeroHash } from 'ethers';
 import { CheckerProbe__factory, MirrorChecker__factory } from '../generated';
 import { resolvePolicy } from '../policy-plan';
-import type { BlockTag, ChainClient } from '../rpc/chain-client';
+import type { ChainClient, StateAt } from '../rpc/chain-client';
 import { RpcRefusal, RpcUnavailable } from '../rpc/errors';
 import { planDeployment, type PlannedContract, withArguments } from './create2';
 
@@ -54,7 +54,7 @@ export async function lookAtCheckers(
   client: ChainClient,
   checkers: string[],
   accounts: string[],
-  block: BlockTag,
+  block: StateAt,
 ): Promise<CheckerSight[]> {
   const coder = AbiCoder.defaultAbiCoder();
   const sights: CheckerSight[] = [];
@@ -78,7 +78,7 @@ export async function lookAtCheckers(
 }
 
 /** Null if the contract does not answer as a checker does. */
-export async function readOptions(client: ChainClient, to: string, block: BlockTag): Promise<CheckerOptions | null> {
+export async function readOptions(client: ChainClient, to: string, block: StateAt): Promise<CheckerOptions | null> {
   const call = { to, data: checkerAbi.encodeFunctionData('getComplianceOptions'), gas: READ_GAS };
   const answer = await client.call(call, block).catch((error: unknown) => {
     if (error instanceof RpcRefusal && error.revertData !== undefined) return '0x';
@@ -93,7 +93,7 @@ export async function readOptions(client: ChainClient, to: string, block: BlockT
 }
 
 /** False for a contract that only passes on another's options. One that gives a reason for refusing these does take some. */
-export function takesOptions(client: ChainClient, from: string, to: string, block: BlockTag): Promise<boolean> {
+export function takesOptions(client: ChainClient, from: string, to: string, block: StateAt): Promise<boolean> {
   return client.call({ from, to, data: setOptionsCalldata([[to]]), gas: WRITE_GAS }, block).then(
     () => true,
     (error: unknown) => {

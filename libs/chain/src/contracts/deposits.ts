@@ -1,6 +1,6 @@
 import { ZeroAddress } from 'ethers';
 import { CompliantDepositRegistry__factory } from '../generated';
-import type { ChainClient } from '../rpc/chain-client';
+import type { ChainClient, StateAt } from '../rpc/chain-client';
 import { planDeployment, type PlannedContract, withArguments } from './create2';
 
 export const depositAbi = CompliantDepositRegistry__factory.createInterface();
@@ -27,7 +27,7 @@ export function planDepositRegistry(factory: string, salt: string, given: Deposi
 }
 
 /** How many addresses of the batch with this label the contract has stored so far. */
-export async function stagedOf(client: ChainClient, to: string, label: string, block: number): Promise<number> {
+export async function stagedOf(client: ChainClient, to: string, label: string, block: StateAt): Promise<number> {
   const [staged, length] = await Promise.all([
     client.call({ to, data: depositAbi.encodeFunctionData('stagedLabel') }, block),
     client.call({ to, data: depositAbi.encodeFunctionData('stagedLength') }, block),

@@ -1,6 +1,6 @@
 import { AbiCoder, concat } from 'ethers';
 import { Probe__factory } from '../generated';
-import type { BlockTag, ChainClient } from '../rpc/chain-client';
+import type { ChainClient, StateAt } from '../rpc/chain-client';
 import { RpcUnavailable } from '../rpc/errors';
 
 export const CALLS_PER_PROBE = 64;
@@ -16,7 +16,7 @@ export interface ProbeAnswer {
 export async function probeCalls(
   client: ChainClient,
   calls: { to: string; data: string }[],
-  block: BlockTag = 'latest',
+  block: StateAt = 'latest',
 ): Promise<ProbeAnswer[]> {
   const coder = AbiCoder.defaultAbiCoder();
   const answers: ProbeAnswer[] = [];

@@ -51,6 +51,11 @@ export type Block = z.infer<typeof blockSchema>;
 export type Log = z.infer<typeof logSchema>;
 export type Receipt = z.infer<typeof receiptSchema>;
 export type BlockTag = number | 'latest' | 'pending';
+/**
+ * Whose state a read is about. What is compared with the ledger names its block by hash (EIP-1898): after a reorg, the
+ * same number is another block.
+ */
+export type StateAt = BlockTag | Pick<Block, 'hash'>;
 
 export interface CallRequest {
   from?: string;
@@ -63,6 +68,7 @@ export interface CallRequest {
 export type LogFilter = { address: string[] } & ({ blockHash: string } | { fromBlock: number; toBlock: number });
 
 const tag = (block: BlockTag): string => (typeof block === 'number' ? toQuantity(block) : block);
+const stateTag = (at: StateAt): string | object => (typeof at === 'object' ? { blockHash: at.hash } : tag(at));
 const wireCall = ({ gas, ...call }: CallRequest): object => (gas ? { ...call, gas: toQuantity(gas) } : call);
 
 /** A network's JSON-RPC. Every answer is checked for its shape, and another URL takes over when one fails. */
@@ -117,20 +123,20 @@ export class ChainClient {
     return (await this.request(z.object({ input: hex }), 'eth_getTransactionByHash', transactionHash)).input;
   }
 
-  nonce(address: string, block: BlockTag): Promise<number> {
-    return this.request(small, 'eth_getTransactionCount', address, tag(block));
+  nonce(address: string, block: StateAt): Promise<number> {
+    return this.request(small, 'eth_getTransactionCount', address, stateTag(block));
   }
 
   balance(address: string): Promise<bigint> {
     return this.request(big, 'eth_getBalance', address, 'latest');
   }
 
-  async hasCode(address: string, block: BlockTag = 'latest'): Promise<boolean> {
-    return (await this.request(hex, 'eth_getCode', address, tag(block))) !== '0x';
+  async hasCode(address: string, block: StateAt = 'latest'): Promise<boolean> {
+    return (await this.request(hex, 'eth_getCode', address, stateTag(block))) !== '0x';
   }
 
-  call(call: CallRequest, block: BlockTag = 'latest'): Promise<string> {
-    return this.request(hex, 'eth_call', wireCall(call), tag(block));
+  call(call: CallRequest, block: StateAt = 'latest'): Promise<string> {
+    return this.request(hex, 'eth_call', wireCall(call), stateTag(block));
   }
 
   estimateGas(call: CallRequest, block: BlockTag = 'latest'): Promise<bigint> {

@@ -73,7 +73,7 @@ export class Comparison {
         ? connectionCall(address)
         : { to: address, data: foreignAbis.erc20.encodeFunctionData('totalSupply') },
     );
-    const answers = await probeCalls(session.client, calls, head.number);
+    const answers = await probeCalls(session.client, calls, head);
     for (const [index, token] of tokens.entries()) {
       const linking = linkings[token.standard];
       if (!linking) {

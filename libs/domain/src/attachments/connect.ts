@@ -35,7 +35,7 @@ export async function planConnection(context: PlanContext, linking: Linking, tas
   const token = await readAttached(manager, task.work.tokenId);
   const adapter = token.address;
   if (adapter === null) return refuse(task, 'not-deployed', 'The adapter was not deployed.');
-  const [answer] = await probeCalls(client, [connectionCall(adapter)], head.number);
+  const [answer] = await probeCalls(client, [connectionCall(adapter)], head);
   const connection = await connectionOf(context, linking, token, answer);
 
   // Transfers wait for the counts, and need not wait for the remaining links.
@@ -96,7 +96,7 @@ async function planCounts(
   const token = await deployedToken(context, task.work.tokenId);
   const answer = await context.client.call(
     { to: token.manager, data: abis.manager.encodeFunctionData('tallies') },
-    context.head.number,
+    context.head,
   );
   const [tallies] = abis.manager.decodeFunctionResult('tallies', answer).toArray(true) as [string[]];
   const seed = await nextSeedingStep(context, token, tallies, (task.progress as SeedingProgress | null) ?? undefined);

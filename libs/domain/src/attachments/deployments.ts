@@ -60,11 +60,7 @@ export function deployAdapter(standard: AdaptedStandard): Planner<'deploy'> {
   return afterHistory(async (context, { factory, registry }, token) => {
     const { manager, client, head } = context;
     // A reorg can bring the task back under a later operator, whose factory would make a second adapter.
-    if (
-      token.address !== null &&
-      token.managerAddress !== null &&
-      (await client.hasCode(token.managerAddress, head.number))
-    ) {
+    if (token.address !== null && token.managerAddress !== null && (await client.hasCode(token.managerAddress, head))) {
       const [known] = await sql<{ terms: string }>(manager, 'select terms_address as terms from token where id = $1', [
         token.id,
       ]);

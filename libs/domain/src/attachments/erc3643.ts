@@ -33,7 +33,7 @@ export const erc3643Linking: Linking = {
   ],
 
   async ownerCalls({ client, head }, { attachedAddress: address, symbol }, adapter, lacking) {
-    const owner = await view<string>({ client, address, block: head.number }, abi, 'owner');
+    const owner = await view<string>({ client, address, block: head }, abi, 'owner');
     const calls = lacking.map((link) => ({
       to: address,
       data: abi.encodeFunctionData(CALLS[link][0], [adapter]),

@@ -81,7 +81,7 @@ async function findMismatch({ manager, client, head }: PlanContext, token: Attac
   const [ledger] = await sql<{ supply: string }>(manager, `select ${SUPPLY_SQL} as supply from token where id = $1`, [
     token.id,
   ]);
-  const supply = await view<bigint>({ client, address, block: head.number }, foreignAbis.erc20, 'totalSupply');
+  const supply = await view<bigint>({ client, address, block: head }, foreignAbis.erc20, 'totalSupply');
   if (supply?.toString() !== ledger?.supply) {
     return `They give a supply of ${show(ledger?.supply)}, and totalSupply() answers ${show(supply)}.`;
   }
@@ -95,7 +95,7 @@ async function findMismatch({ manager, client, head }: PlanContext, token: Attac
     to: address,
     data: foreignAbis.erc20.encodeFunctionData('balanceOf', [wallet]),
   }));
-  const answers = await probeCalls(client, calls, head.number);
+  const answers = await probeCalls(client, calls, head);
   for (const [index, { wallet, amount }] of largest.entries()) {
     const actual = firstWord(answers[index]);
     if (actual !== BigInt(amount))

@@ -1,4 +1,4 @@
-import { type BlockTag, type ChainClient, RpcRefusal } from '@gatehouse/chain';
+import { type ChainClient, RpcRefusal, type StateAt } from '@gatehouse/chain';
 import type { Interface } from 'ethers';
 import type { Change } from '../changes';
 import { DomainError, type FieldFault } from '../common';
@@ -14,6 +14,9 @@ export interface Target {
   operator: string;
   block: number;
 }
+
+/** A contract as of one block. */
+export type Viewed = Pick<Target, 'client' | 'address'> & { block: StateAt };
 
 /** What the request says of the contract. */
 export interface Asked {
@@ -41,7 +44,7 @@ export type Inspector = (target: Target, asked: Asked) => Promise<Inspection>;
 
 /** The first value that a view returns; undefined if it reverts, or answers in another form. */
 export async function view<Value>(
-  { client, address, block }: Pick<Target, 'client' | 'address'> & { block: BlockTag },
+  { client, address, block }: Viewed,
   abi: Interface,
   name: string,
   ...args: unknown[]

@@ -3,7 +3,7 @@ import { id, ZeroAddress, ZeroHash } from 'ethers';
 import { sql } from '../database';
 import { connecting } from './connect';
 import { inspectErc20 } from './inspect-erc20';
-import { type Asked, type Inspection, requireViews, type Target, unfit, view } from './inspection';
+import { type Asked, type Inspection, requireViews, type Target, unfit, view, type Viewed } from './inspection';
 import { type Linking, type OwnerCalls, STOPS_UNTIL_POLICY } from './links';
 
 const abi = foreignAbis.tokenf;
@@ -11,7 +11,7 @@ const [ADMIN_ROLE, AGENT_ROLE] = [ZeroHash, id('AGENT_ROLE')];
 /** Of `canTransfer` with the context of version 0.2. Later versions put a token id in it. */
 const CAN_TRANSFER = '0x12aeca0f';
 
-async function hasRole(target: Target, role: string, account: string): Promise<boolean> {
+async function hasRole(target: Viewed, role: string, account: string): Promise<boolean> {
   return (await view<boolean>(target, abi, 'hasRole', role, account)) === true;
 }
 
@@ -37,7 +37,7 @@ export const tokenfLinking: Linking = {
   /** The token has no `owner()`, so its logs say who has its roles. */
   async ownerCalls({ manager, client, head, operator }, token, adapter, lacking) {
     const { attachedAddress: address, symbol } = token;
-    const target = { client, address, operator, block: head.number };
+    const target = { client, address, block: head };
     const holders = await sql<{ account: string; admin: boolean }>(
       manager,
       `select subject as account, key = 0 as admin from chain_fact

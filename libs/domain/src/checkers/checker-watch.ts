@@ -85,7 +85,7 @@ export class CheckerWatch implements ShiftHooks {
     const nextOperator = checkers[0]?.nextOperator ?? null;
     if (nextOperator !== this.nextOperator) this.rota.hurryAll();
     this.nextOperator = nextOperator;
-    const asked = await look(this.session, manager, this.rota.turn(checkers, block), block.number);
+    const asked = await look(this.session, manager, this.rota.turn(checkers, block), block);
     const seen: Checker[] = [];
     for (const before of checkers) {
       const checker = asked.find(({ id }) => id === before.id) ?? before;

@@ -1,5 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type ChainClient, type CheckerOptions, lookAtCheckers, readOptions, RpcRefusal } from '@gatehouse/chain';
+import {
+  type Block,
+  type ChainClient,
+  type CheckerOptions,
+  lookAtCheckers,
+  readOptions,
+  RpcRefusal,
+} from '@gatehouse/chain';
 import type { EntityManager } from 'typeorm';
 import { sql } from '../database';
 import { watch } from '../indexer';
@@ -14,7 +21,7 @@ export async function look(
   { client, network, operator }: NetworkSession,
   manager: EntityManager,
   checkers: Checker[],
-  block: number,
+  block: Block,
 ): Promise<Checker[]> {
   const deployed = checkers.filter((checker): checker is Checker & { address: string } => checker.address !== null);
   const accounts = [operator, ...(checkers[0]?.nextOperator ? [checkers[0].nextOperator] : [])];
@@ -28,7 +35,7 @@ export async function look(
     const sight: Sight = { optionsHash, options, writers };
     if (checker.sight === null && !checker.own) {
       const { address, registryId: scope } = checker;
-      await watch(manager, network.name, { address, scope, role: 'checker.outside', label: '' }, block + 1);
+      await watch(manager, network.name, { address, scope, role: 'checker.outside', label: '' }, block.number + 1);
     }
     if (!isDeepStrictEqual(sight, checker.sight)) {
       await sql(
@@ -44,7 +51,7 @@ export async function look(
 }
 
 /** Whatever one checker makes the node answer, the others must still be looked at. */
-function read(client: ChainClient, address: string, block: number): Promise<CheckerOptions | null> {
+function read(client: ChainClient, address: string, block: Block): Promise<CheckerOptions | null> {
   return readOptions(client, address, block).catch((error: unknown) => {
     if (error instanceof RpcRefusal) return null;
     throw error;

@@ -37,7 +37,7 @@ export async function planWrite<Kind extends WorkKind>(
     await sql(manager, 'update checker set options = $2, activation_id = $3 where id = $1', values);
   }
 
-  const [checker] = await look(context, manager, [{ ...stored, options, activationId }], head.number);
+  const [checker] = await look(context, manager, [{ ...stored, options, activationId }], head);
   if (!checker?.address) throw new Error('The checker is not deployed.');
   if (holdsWanted(checker)) return { settled: [task] };
 
@@ -68,10 +68,7 @@ async function isNewlyGranted({ client, operator, head }: PlanContext, checker: 
     to: checker,
     data: abis.registry.encodeFunctionData('hasRole', [ROLE_IDS.COMPLIANCE_ADMIN_ROLE, operator]),
   };
-  const [[indexed], [newest]] = await Promise.all([
-    probeCalls(client, [call], head.number),
-    probeCalls(client, [call]),
-  ]);
+  const [[indexed], [newest]] = await Promise.all([probeCalls(client, [call], head), probeCalls(client, [call])]);
   return newest?.data !== indexed?.data;
 }
 
@@ -93,7 +90,7 @@ async function wantedOptions(
   const { options: known, activationId, wantedActivationId } = checker;
   if (wantedActivationId === null) return { options: [] };
   if (known && activationId === wantedActivationId) {
-    const exist = await Promise.all(known.flat().map((option) => client.hasCode(option, head.number)));
+    const exist = await Promise.all(known.flat().map((option) => client.hasCode(option, head)));
     if (exist.every(Boolean)) return { options: known };
   }
 

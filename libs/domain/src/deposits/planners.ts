@@ -68,7 +68,7 @@ export const additions: Planner<'deposit.add'> = {
     if ((await batchNumber(context, subject, batchId)) !== undefined) return { settled: [task] };
 
     const label = labelOf(batchId);
-    const offset = await stagedOf(client, to, label, head.number);
+    const offset = await stagedOf(client, to, label, head);
     let gasLeft = Math.min(GAS_PER_PART, Number(gasCap(head) / 2n));
     const part = addresses
       .slice(offset)

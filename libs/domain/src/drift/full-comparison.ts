@@ -77,7 +77,7 @@ export class FullComparison {
     const { registryId, address } = this.registry;
     const answer = await client.call(
       { to: address, data: abis.registry.encodeFunctionData('recordsOf', [wallets]) },
-      head.number,
+      head,
     );
     const [words] = abis.registry.decodeFunctionResult('recordsOf', answer) as unknown as [bigint[]];
     const indexed = await readFactMap(manager, registryId, 'record', wallets);
@@ -102,9 +102,7 @@ export class FullComparison {
     const { client, manager, operator } = this.session;
     const { registryId, address } = this.registry;
     const ask = async (calls: { to: string; data: string }[]): Promise<bigint[]> =>
-      (await probeCalls(client, calls, head.number)).map(({ success, data }) =>
-        BigInt(success && data !== '0x' ? data : 0),
-      );
+      (await probeCalls(client, calls, head)).map(({ success, data }) => BigInt(success && data !== '0x' ? data : 0));
     const suspects: Suspect[] = [];
 
     const holders = await sql<{ subject: string }>(

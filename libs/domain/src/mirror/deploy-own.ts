@@ -21,7 +21,7 @@ export async function deployOwn<Kind extends WorkKind>(
 ): Promise<{ address: string; plan?: undefined } | { address?: undefined; plan: Plan<Kind> }> {
   const { client, factories, head } = context;
   const { known, watched } = contract;
-  if (known !== null && (await client.hasCode(known, head.number))) return { address: known };
+  if (known !== null && (await client.hasCode(known, head))) return { address: known };
   const factory = await factories.current(head);
   if (!factory) return { plan: {} };
   const planned = contract.plan(factory.address);

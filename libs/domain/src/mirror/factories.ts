@@ -37,7 +37,7 @@ export class Factories {
       [network.name, operator],
     );
     if (known?.status === 'submitted') return undefined;
-    if (known && (await client.hasCode(known.address, head.number))) return known;
+    if (known && (await client.hasCode(known.address, head))) return known;
     const { creation } = this.signer;
     if ('deployer' in creation) return this.createThrough(creation.deployer, head);
     await this.create(creation, head);
@@ -46,9 +46,7 @@ export class Factories {
 
   /** Those that have no code yet. */
   async missing(contracts: PlannedContract[], head: Block): Promise<PlannedContract[]> {
-    const present = await Promise.all(
-      contracts.map(({ address }) => this.session.client.hasCode(address, head.number)),
-    );
+    const present = await Promise.all(contracts.map(({ address }) => this.session.client.hasCode(address, head)));
     return contracts.filter((_contract, index) => !present[index]);
   }
 
@@ -79,12 +77,12 @@ export class Factories {
 
   private async createThrough(deployer: string, head: Block): Promise<Factory> {
     const { client, manager, network, operator } = this.session;
-    if (!(await client.hasCode(deployer, head.number))) {
+    if (!(await client.hasCode(deployer, head))) {
       throw new MustWait(`This signer deploys through a CREATE2 proxy, and the network has none at ${deployer}`);
     }
     const call = factoryThrough(deployer, operator);
     // Anyone can make that call, and a restored database may have forgotten it.
-    const exists = await client.hasCode(call.creates, head.number);
+    const exists = await client.hasCode(call.creates, head);
     const factory = { address: call.creates, firstBlock: exists ? 0 : head.number + 1 };
     await sql(
       manager,

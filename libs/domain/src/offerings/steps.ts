@@ -24,7 +24,7 @@ export function label({ address, token }: Deployed): string {
 }
 
 export async function isDeployed({ client, head }: PlanContext, { address }: Offering): Promise<boolean> {
-  return address !== null && client.hasCode(address, head.number);
+  return address !== null && client.hasCode(address, head);
 }
 
 /** Undefined until its contract exists. Nothing is lost by passing over it then: opening writes all that is wanted. */

@@ -65,7 +65,7 @@ export class Tracker {
     const due = open.filter(({ id }) => Date.now() - (this.sender.lastOffered.get(id) ?? 0) >= resendMs);
 
     for (const account of new Set(due.map(({ sender }) => sender))) {
-      const usedNonces = await client.nonce(account, head.number);
+      const usedNonces = await client.nonce(account, head);
       const own = open.filter(({ sender }) => sender === account);
       for (const sent of own.filter((candidate) => due.includes(candidate))) {
         if (sent.nonce < usedNonces) await this.findOutcome(sent, head);

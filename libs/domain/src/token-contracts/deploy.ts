@@ -19,7 +19,7 @@ export function withContract<Kind extends WorkKind>(
     const [task] = tasks;
     const tokenId = tokenIdOf(task);
     const known = await contractOf(manager, tokenId, contract);
-    if (known !== null && (await client.hasCode(known, head.number))) return plan(context, tasks, known);
+    if (known !== null && (await client.hasCode(known, head))) return plan(context, tasks, known);
 
     const factory = await factories.current(head);
     if (!factory) return {};

@@ -126,7 +126,7 @@ export class Succession implements ChainObserver {
       [network.name],
     );
     for (const { address } of rules) {
-      if (await client.hasCode(address, head.number)) continue;
+      if (await client.hasCode(address, head)) continue;
       await sql(manager, 'delete from watched_contract where network = $1 and address = $2', [network.name, address]);
     }
   }

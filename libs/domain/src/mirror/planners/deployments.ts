@@ -69,7 +69,7 @@ async function nextStep(
   const { manager, head } = context;
   const token = await readToken(context, tokenId);
   let addresses = token.deployed;
-  if (!addresses || !(await context.client.hasCode(addresses.manager, head.number))) {
+  if (!addresses || !(await context.client.hasCode(addresses.manager, head))) {
     const planned = planToken(factory.address, saltOf(token.id), { ...token, registry });
     const step = await deployMissing(context, factory, token.id, planned);
     if (step) return step;
@@ -106,10 +106,7 @@ export async function wire(
   addresses: TokenAddresses,
 ): Promise<Step | undefined> {
   const { client, head, manager, lane } = context;
-  const current = await client.call(
-    { to: addresses.token, data: abis.token.encodeFunctionData('manager') },
-    head.number,
-  );
+  const current = await client.call({ to: addresses.token, data: abis.token.encodeFunctionData('manager') }, head);
   if (BigInt(current) === 0n) {
     return {
       to: addresses.token,

@@ -93,7 +93,7 @@ async function resolve(
     [token.id, labels],
   );
   const deployed = new Map<string, string>();
-  for (const { address, label } of known) if (await client.hasCode(address, head.number)) deployed.set(label, address);
+  for (const { address, label } of known) if (await client.hasCode(address, head)) deployed.set(label, address);
   return resolvePolicy(compiled, { ...site, existing: (id, generation) => deployed.get(cellKind(id, generation)) });
 }
 

@@ -26,7 +26,7 @@ export async function nextSeedingStep(
   progress: SeedingProgress = { pass: 1, after: '' },
 ): Promise<{ call: { to: string; data: string }; progress?: SeedingProgress } | undefined> {
   const holds = async (to: string, data: string): Promise<boolean> =>
-    BigInt(await context.client.call({ to, data }, context.head.number)) === 1n;
+    BigInt(await context.client.call({ to, data }, context.head)) === 1n;
   const all = async (test: (tally: string) => Promise<boolean>): Promise<boolean> =>
     (await Promise.all(tallies.map(test))).every(Boolean);
   const count = Math.ceil(SEEDING_GAS / (GAS_PER_WALLET + GAS_PER_WALLET_AND_TALLY * tallies.length));

@@ -66,14 +66,14 @@ export class SafeSigner implements Signer, Proposals {
 
   async submit(delivery: Delivery, head: Block): Promise<void> {
     const { client, manager, operator } = this.session;
-    if (!(await client.hasCode(operator, head.number))) throw new MustWait(`There is no Safe at ${operator}`);
+    if (!(await client.hasCode(operator, head))) throw new MustWait(`There is no Safe at ${operator}`);
     const { registryId, kind, to, data, creates = null } = delivery;
     const marker = randomBytes(16).toString('hex');
     const changes = await describeCall(manager, registryId, delivery);
     const draft = { kind, marker, creates, changes, calls: [{ to, data }], marked: null, voidable: false };
     if (creates !== null) return this.offer(delivery, draft);
 
-    const [probed] = await probeCalls(client, [hasRunCall(to, marker)], head.number);
+    const [probed] = await probeCalls(client, [hasRunCall(to, marker)], head);
     // The indexer does not follow the anchor registry, and would not see its steps run.
     if (kind !== 'anchor' && probed?.success === true && probed.data === ZeroHash)
       return this.offer(delivery, { ...draft, calls: guarded(delivery, marker), marked: to, voidable: true });
@@ -143,8 +143,8 @@ export class SafeSigner implements Signer, Proposals {
     const { client, manager } = this.session;
     const { creates, marked, marker, calls, voidable, withdrawn } = proposal;
     const hasRun = marked
-      ? /1$/.test(await client.call(hasRunCall(marked, marker), head.number))
-      : creates !== null && (await client.hasCode(creates, head.number));
+      ? /1$/.test(await client.call(hasRunCall(marked, marker), head))
+      : creates !== null && (await client.hasCode(creates, head));
     if (hasRun) return manager.transaction((transaction) => close(transaction, proposal, { block: head.number }));
 
     const call = calls.at(-1);
