@@ -21,6 +21,7 @@ export { policyReferences } from './policy/references';
 export { policyWarnings } from './policy/warnings';
 export { ModuleRegistry, builtInModules, modulesOfPackage } from './registry';
 export { type Lot, lotsOf } from './regulatory/holding-period';
+export * from './cells';
 export * from './state';
 export { type PolicyTemplate, policyTemplates } from './templates';
 export * from './values';

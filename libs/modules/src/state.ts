@@ -1,6 +1,8 @@
 // What the evaluator is told about a token. Amounts are base units and times are Unix seconds. Addresses are only
 // compared with each other, so any one spelling will do.
 
+import { Cells } from './cells';
+
 export type Operation = 'transfer' | 'mint' | 'burn' | 'forced';
 export type Party = 'sender' | 'receiver' | 'spender';
 
@@ -49,9 +51,6 @@ export interface Lockup {
   struck: bigint;
 }
 
-/** What a stateful rule remembers about one investor: key → value, as its contract reports it. */
-export type Cells = Map<bigint, bigint>;
-
 /** An investor, or a wallet that is linked to nobody. */
 export interface InvestorState {
   /** Null for a wallet of nobody, and so are `facts`. */
@@ -63,8 +62,7 @@ export interface InvestorState {
   canReceiveAfter: number | null;
   /** Oldest first. */
   lockups: Lockup[];
-  /** By rule id. */
-  cells: Map<string, Cells>;
+  cells: Cells;
 }
 
 export interface WalletState {
@@ -141,7 +139,7 @@ export function investorState(fields: Partial<InvestorState> = {}): InvestorStat
     canSendAfter: null,
     canReceiveAfter: null,
     lockups: [],
-    cells: new Map(),
+    cells: new Cells(),
     ...fields,
   };
 }

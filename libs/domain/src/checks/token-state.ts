@@ -1,4 +1,4 @@
-import { type Cells, type CensusRow, type InvestorState, investorState } from '@gatehouse/modules';
+import { Cells, type CensusRow, type InvestorState, investorState } from '@gatehouse/modules';
 import { lockupsFrom } from '../lockups';
 import type { GroupRow, PartyRow } from './state-statement';
 
@@ -11,10 +11,8 @@ export function censusFrom(groups: GroupRow[]): CensusRow[] {
 }
 
 export function investorFrom({ investor, balance, cells: cellRows }: PartyRow): InvestorState {
-  const cells = new Map<string, Cells>();
-  for (const [rule, key, value] of cellRows ?? []) {
-    cells.set(rule, (cells.get(rule) ?? new Map<bigint, bigint>()).set(BigInt(key), BigInt(value)));
-  }
+  const cells = new Cells();
+  for (const [rule, key, value] of cellRows ?? []) cells.add(rule, BigInt(key), BigInt(value));
   if (!investor) return investorState({ holding: BigInt(balance), cells });
 
   const { ref, holding, dates, lockups, claims, country, accredited, lists, kycLevel, kycExpiresAt } = investor;

@@ -14,7 +14,7 @@ import { cellKind, readFacts } from '../ledger';
 import type { NetworkSession } from '../networks';
 import type { Activation } from '../policies';
 import type { TokenRef } from '../tokens';
-import { cellsOf, type LaterGains, readPastCensus, readPastParties } from './past-state';
+import { type LaterGains, readPastCensus, readPastParties } from './past-state';
 
 export interface LoggedMove {
   kind: 'mint' | 'transfer' | 'burn';
@@ -80,7 +80,7 @@ export async function judgeBlock(session: NetworkSession, past: PastBlock): Prom
   const snapshot = (): Map<string, Omit<FactChange, 'log'>> => {
     const cells = kinds.flatMap(({ rule, kind }) =>
       [...investors].flatMap(([subject, investor]) =>
-        [...cellsOf(investor, rule)].map(([key, value]) => ({
+        [...investor.cells.get(rule)].map(([key, value]) => ({
           scope: token.id,
           kind,
           subject,
@@ -94,8 +94,7 @@ export async function judgeBlock(session: NetworkSession, past: PastBlock): Prom
   for (const { rule, kind } of kinds) {
     const fromKey = needs.cells.find((need) => need.rule === rule)?.fromKey;
     for (const { subject, key, value } of await readFacts(manager, token.id, kind, [...investors.keys()], fromKey)) {
-      const investor = investors.get(subject);
-      if (investor) cellsOf(investor, rule).set(BigInt(key), BigInt(value));
+      investors.get(subject)?.cells.add(rule, BigInt(key), BigInt(value));
     }
   }
 

@@ -1,5 +1,4 @@
 import {
-  type Cells,
   type CensusRow,
   type Facts,
   type GroupFacts,
@@ -125,10 +124,4 @@ export async function readPastCensus(
     gains,
   ]);
   return rows.map((row) => ({ ...row, total: BigInt(row.total) }));
-}
-
-export function cellsOf(investor: InvestorState, rule: string): Cells {
-  const cells = investor.cells.get(rule) ?? new Map<bigint, bigint>();
-  investor.cells.set(rule, cells);
-  return cells;
 }

@@ -1,7 +1,7 @@
 import type { CellWrite, RuleMove, Seizure } from '../definition';
 import { strikeLockups } from '../lockups';
 import type { Policy, Rule } from '../policy/policy';
-import type { Cells, GroupFacts, InvestorState, Move, TokenState } from '../state';
+import type { GroupFacts, InvestorState, Move, TokenState } from '../state';
 import { smaller } from '../values';
 import { applies, isEligible, sceneOf } from './scene';
 
@@ -41,12 +41,7 @@ function strike(policy: Policy | null, seizure: Seizure): void {
 }
 
 function write({ id }: Rule, writes: readonly CellWrite[] = []): void {
-  for (const { wallet, key, value } of writes) {
-    const cells: Cells = wallet.investor.cells.get(id) ?? new Map<bigint, bigint>();
-    wallet.investor.cells.set(id, cells);
-    if (value === 0n) cells.delete(key);
-    else cells.set(key, value);
-  }
+  for (const { wallet, key, value } of writes) wallet.investor.cells.set(id, key, value);
 }
 
 function sameGroup(a: GroupFacts | null, b: GroupFacts | null): boolean {

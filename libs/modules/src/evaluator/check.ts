@@ -1,61 +1,15 @@
-import type { Limit, Recurrence, RuleMove } from '../definition';
-import type { Policy, Rule } from '../policy/policy';
-import type { Move, Party, Reason, TokenState, Verdict } from '../state';
-import { AMOUNT_LIMIT, LATEST_TIME, earliest } from '../values';
-import { isUnbounded, largestPermitted, permits } from './amounts-allowed';
-import { NO_POLICY, gatesOf } from './gates';
+import type { Recurrence } from '../definition';
+import type { Policy } from '../policy/policy';
+import type { Move, Reason, TokenState, Verdict } from '../state';
+import { AMOUNT_LIMIT, LATEST_TIME, earliest, smaller } from '../values';
+import { isUnbounded, largestPermitted } from './amounts-allowed';
 import { HOPS_PER_CHECK, firstGap } from './recurrences';
-import { applies, isExempt, nextChangeOfScope, sceneOf, subjectOf } from './scene';
-
-/** A limit, and the gate or the rule that set it. */
-interface Finding {
-  code: string;
-  limit: Limit;
-  party: Party | undefined;
-  rule: Rule | undefined;
-}
-
-interface Survey {
-  /** All that bounds the amount. */
-  findings: Finding[];
-  /** Those of them that refuse this amount. */
-  refusing: Finding[];
-  ruleMove: RuleMove | null;
-}
+import { nextChangeOfScope } from './scene';
+import { type Finding, type Survey, survey } from './survey';
 
 /** Built-in modules need a few hundred at worst. The cap is for a module whose `until` creeps forward for ever. */
 const MOST_LEAPS = 10_000;
 const LARGEST_AMOUNT = AMOUNT_LIMIT - 1n;
-
-// Every check runs these, so they loop plainly and make few arrays.
-function survey(policy: Policy | null, state: TokenState, move: Move): Survey {
-  const scene = policy || move.operation === 'burn' ? sceneOf(state, move) : null;
-  const findings: Finding[] = [];
-  for (const gate of scene ? gatesOf(policy, state, move, scene) : [NO_POLICY]) {
-    findings.push({ code: gate.code, rule: undefined, limit: gate, party: gate.party });
-  }
-  const ruleMove = scene?.ruleMove ?? null;
-  if (policy && ruleMove)
-    for (const rule of policy.rules) if (applies(rule, ruleMove)) addFindings(findings, rule, ruleMove);
-
-  const rulesAreAsked = move.amount > 0n && move.amount <= (scene?.sender?.balance ?? move.amount);
-  const refusing: Finding[] = [];
-  for (const finding of findings) {
-    if ((rulesAreAsked || !finding.rule) && !permits(finding.limit, move.amount)) refusing.push(finding);
-  }
-  return { findings, refusing, ruleMove };
-}
-
-function addFindings(findings: Finding[], rule: Rule, move: RuleMove): void {
-  for (const limit of rule.check.limits(move)) {
-    const party = limit.party ?? subjectOf(rule, move);
-    const spared =
-      rule.module.subject === 'each party' &&
-      (party === 'sender' || party === 'receiver') &&
-      isExempt(rule, move[party]);
-    if (!spared) findings.push({ code: rule.module.name, rule, limit, party });
-  }
-}
 
 function toReason({ code, rule, party, limit }: Finding): Reason {
   const message = limit.message();
@@ -81,16 +35,17 @@ export function check(policy: Policy | null, state: TokenState, move: Move): Ver
   return {
     allowed,
     reasons: now.refusing.map(toReason),
-    maxAmount: maxAmountOf(now.findings),
+    maxAmount: maxAmountOf(now),
     allowedFrom: allowed ? null : allowedFrom(now, move.at, (at) => survey(policy, state, { ...move, at })),
   };
 }
 
-function maxAmountOf(findings: readonly Finding[]): bigint | null {
+function maxAmountOf({ ceiling, findings }: Survey): bigint | null {
   const limits = findings.map(({ limit }) => limit);
-  const largest = largestPermitted(limits, LARGEST_AMOUNT);
+  const largest = largestPermitted(limits, smaller(ceiling ?? LARGEST_AMOUNT, LARGEST_AMOUNT));
   // The limit on every token's supply is a fact of arithmetic, and no answer to "how much may I mint?".
-  const unbounded = findings.every(({ code, limit }) => code === 'supply-limit' || isUnbounded(limit));
+  const unbounded =
+    ceiling === null && findings.every(({ code, limit }) => code === 'supply-limit' || isUnbounded(limit));
   return unbounded && largest > 0n ? null : largest;
 }
 

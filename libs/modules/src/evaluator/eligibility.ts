@@ -30,12 +30,16 @@ export function eligibility(policy: Policy | null, state: TokenState, address: s
 }
 
 export function whyNotEligible(policy: Policy, wallet: WalletState, moment: Moment): string {
-  return judgeOptions(policy, wallet, moment)
-    .map(({ name, unmet }) => {
-      const messages = unmet
-        .map(({ message }) => message)
-        .filter((message, index, all) => all.indexOf(message) === index);
-      return `for "${name}", ${messages.join(', and ')}`;
-    })
-    .join('; ');
+  let text = '';
+  for (const { name, require } of policy.options) {
+    const said: string[] = [];
+    text += `${text && '; '}for "${name}", `;
+    for (const { check } of require) {
+      const why = check.test(wallet, moment) === true ? null : check.why(wallet, moment);
+      if (why === null || said.includes(why)) continue;
+      text += said.length > 0 ? `, and ${why}` : why;
+      said.push(why);
+    }
+  }
+  return text;
 }

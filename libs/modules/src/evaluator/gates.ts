@@ -28,7 +28,10 @@ export const NO_POLICY: Gate = {
 
 const PAUSED: Gate = { code: 'paused', allows: [], message: () => 'The token is paused.' };
 
-/** The gates that stand in the way of some amount. The policy is null only for a burn. */
+/**
+ * The gates that stand in the way of some amount. The sender's balance is a plain ceiling, and is among them only if
+ * the amount is above it. The policy is null only for a burn.
+ */
 export function gatesOf(policy: Policy | null, state: TokenState, move: Move, scene: Scene): Gate[] {
   const byIssuer = move.operation === 'burn' || move.operation === 'forced';
   const gates: Gate[] = state.paused && !byIssuer ? [PAUSED] : [];
@@ -37,7 +40,7 @@ export function gatesOf(policy: Policy | null, state: TokenState, move: Move, sc
   if (scene.spender) addGatesOf('spender', scene.spender, policy?.checkSpender ? policy : null, scene, gates);
   if (state.withoutBalances) return gates;
   if (!scene.sender) return [...gates, supplyLimit(state, move)];
-  gates.push(balance(state, move, scene.sender));
+  if (move.amount > scene.sender.balance) gates.push(balance(state, move, scene.sender));
   if (!byIssuer && scene.sender.frozen > 0n) gates.push(frozen(state, move, scene.sender));
   return gates;
 }
@@ -54,7 +57,7 @@ function blocked(party: Party): Gate {
 
 function notEligible(policy: Policy, party: Party, wallet: WalletState, scene: Scene): Gate {
   const move = party === 'receiver' ? scene.ruleMove : null;
-  const waivers = policy.rules.filter(({ check }) => check.admits);
+  const waivers = move ? policy.rules.filter(({ check }) => check.admits) : [];
   return {
     code: 'not-eligible',
     party,

@@ -54,15 +54,8 @@ export class Replay {
 
   /** Without this, each transfer of a busy sender would add up all the periods before it. */
   private forgetSpentCells(investor: InvestorState | undefined, at: number): void {
-    if (!investor?.cells.size) return;
     for (const { id, check } of this.policy.rules) {
-      const cells = investor.cells.get(id);
-      const first = cells && check.firstCell?.(at);
-      if (!cells || first === undefined) continue;
-      for (const key of cells.keys()) {
-        if (key >= first) break;
-        cells.delete(key);
-      }
+      if (check.firstCell) investor?.cells.delete(id, check.firstCell(at));
     }
   }
 

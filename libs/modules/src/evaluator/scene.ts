@@ -4,6 +4,7 @@ import {
   type Approval,
   type CensusRow,
   type Move,
+  type OutsideCall,
   type Party,
   type TokenState,
   type WalletState,
@@ -31,15 +32,25 @@ export function walletOf(state: TokenState, address: string | undefined): Wallet
   return wallet;
 }
 
-export function momentOf(state: Pick<TokenState, 'answers'>, at: number): Moment {
-  return {
-    at,
-    answer(call) {
-      const answer = state.answers.get(callKey(call));
-      if (!answer) throw new MissingState(`The state lacks the answer of ${call.to} to ${call.data}`);
-      return answer;
-    },
-  };
+function lacksAnswer(call: OutsideCall): never {
+  throw new MissingState(`The state lacks the answer of ${call.to} to ${call.data}`);
+}
+
+function lacksCensus(): never {
+  throw new MissingState('The state lacks the census');
+}
+
+// Most checks have neither answers nor a census, and for those no function is made.
+function answersFrom(answers: TokenState['answers']): Moment['answer'] {
+  return (call) => answers.get(callKey(call)) ?? lacksAnswer(call);
+}
+
+function censusOf(rows: CensusRow[]): RuleMove['census'] {
+  return () => rows;
+}
+
+export function momentOf({ answers }: Pick<TokenState, 'answers'>, at: number): Moment {
+  return { at, answer: answers.size > 0 ? answersFrom(answers) : lacksAnswer };
 }
 
 function approvalOf({ approvals }: TokenState, { from, to }: Move): Approval | null {
@@ -57,10 +68,7 @@ export function sceneOf(state: TokenState, move: Move): Scene {
   let ruleMove: RuleMove | null = null;
   if (receiver && changesHands && (operation === 'transfer' || operation === 'mint')) {
     const approval = sender && approvalOf(state, move);
-    const census = (): CensusRow[] => {
-      if (!state.census) throw new MissingState('The state lacks the census');
-      return state.census;
-    };
+    const census = state.census ? censusOf(state.census) : lacksCensus;
     const { at, answer } = moment;
     ruleMove = {
       at,

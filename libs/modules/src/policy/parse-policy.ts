@@ -8,7 +8,6 @@ import { type EligibilityOption, POLICY_LIMITS, type Policy, type Rule } from '.
 export type ParsedPolicy = { policy: Policy; faults?: undefined } | { policy?: undefined; faults: Fault[] };
 
 const MOST_FAULTS = 500;
-const NO_CELLS: ReadonlyMap<bigint, bigint> = new Map();
 
 /** Text that can be stored and shown: no control characters, and no halves of surrogate pairs. */
 function plainText(max: number): z.ZodString {
@@ -93,7 +92,8 @@ function readRule(reader: ModuleReader, taken: Taken, value: unknown, report: Re
   const check = module.prepare(params, {
     decimals: reader.decimals,
     format: reader.format,
-    cellsOf: (wallet) => wallet.investor.cells.get(id) ?? NO_CELLS,
+    cellsOf: (wallet) => wallet.investor.cells.get(id),
+    totalOf: (wallet, fromKey) => wallet.investor.cells.total(id, fromKey),
   });
   return { id, module, params, on, when, exempt, check };
 }

@@ -1,8 +1,22 @@
-import type { Bound, Fault, Limit, WarningContext } from '../definition';
+import type { Bound, Fault, Limit, RuleCheck, RuleMove, WarningContext } from '../definition';
 
 /** Refuses every amount until a time; for good, if that is null. */
 export function closedUntil(time: number | null, message: () => string): Limit {
   return { allows: [], message, until: () => time };
+}
+
+/** A rule that is a plain ceiling on the amount. Its `ceiling` and its `limits` come from one function, and so agree. */
+export function upTo(
+  ceiling: (move: RuleMove) => bigint,
+  message: (move: RuleMove) => string,
+  until?: (move: RuleMove) => number | null,
+): Pick<RuleCheck, 'ceiling' | 'limits'> {
+  return {
+    ceiling,
+    limits: (move) => [
+      { allows: [{ max: ceiling(move) }], message: () => message(move), until: () => until?.(move) ?? null },
+    ],
+  };
 }
 
 export function warnOfZero(value: bigint | number | undefined, path: string, effect: string): Fault[] {

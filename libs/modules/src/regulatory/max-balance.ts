@@ -1,5 +1,5 @@
 import { defineRule } from '../definition';
-import { holdingsUpTo, warnOfZero } from './limits';
+import { holdingsUpTo, upTo, warnOfZero } from './limits';
 
 export const maxBalance = defineRule({
   name: 'max-balance',
@@ -9,13 +9,11 @@ export const maxBalance = defineRule({
   params: ({ z, amount }) => z.strictObject({ max: amount.describe('The most that one investor may hold.') }),
   example: { max: '1000000' },
   prepare: ({ max }, { format }) => ({
-    limits: ({ receiver: { investor }, amount }) => [
-      {
-        allows: [{ max: max - investor.holding }],
-        message: () =>
-          `The receiver would hold ${format.amount(investor.holding + amount)}, and the cap is ${format.amount(max)}.`,
-      },
-    ],
+    ...upTo(
+      ({ receiver }) => max - receiver.investor.holding,
+      ({ receiver, amount }) =>
+        `The receiver would hold ${format.amount(receiver.investor.holding + amount)}, and the cap is ${format.amount(max)}.`,
+    ),
     holderExcess: ({ holding }) =>
       holding > max ? `It holds ${format.amount(holding)}, and the cap is ${format.amount(max)}.` : null,
   }),

@@ -1,5 +1,5 @@
 import { defineRule } from '../definition';
-import { holdingsUpTo, warnOfZero } from './limits';
+import { holdingsUpTo, upTo, warnOfZero } from './limits';
 
 export const supplyCap = defineRule({
   name: 'supply-cap',
@@ -9,12 +9,11 @@ export const supplyCap = defineRule({
   params: ({ z, amount }) => z.strictObject({ max: amount.describe('The largest supply.') }),
   example: { max: '10000000' },
   prepare: ({ max }, { format }) => ({
-    limits: ({ supply, amount }) => [
-      {
-        allows: [{ max: max - supply }],
-        message: () => `The supply would be ${format.amount(supply + amount)}, and the cap is ${format.amount(max)}.`,
-      },
-    ],
+    ...upTo(
+      ({ supply }) => max - supply,
+      ({ supply, amount }) =>
+        `The supply would be ${format.amount(supply + amount)}, and the cap is ${format.amount(max)}.`,
+    ),
     groupExcess: (_census, { supply }) =>
       supply > max
         ? [{ group: '', message: `The supply is ${format.amount(supply)}, and the cap is ${format.amount(max)}.` }]

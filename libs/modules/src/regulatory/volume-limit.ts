@@ -1,5 +1,5 @@
-import { defineRule } from '../definition';
-import { MOVED, warnOfZero } from './limits';
+import { defineRule, type RuleMove } from '../definition';
+import { MOVED, upTo, warnOfZero } from './limits';
 import { encodeShare, shareOf } from './shares';
 
 const MOST_PERIODS = 366;
@@ -28,42 +28,37 @@ export const volumeLimit = defineRule({
       }),
   example: { max: '10000', period: 86400, periods: 7 },
   stateKey: ({ period = 0, periods }) => `${period}x${periods}`,
-  prepare({ max, percent = 0n, period, periods }, { format, cellsOf }) {
+  prepare({ max, percent = 0n, period, periods }, { format, cellsOf, totalOf }) {
     const periodAt = (at: number): bigint => (period ? BigInt(Math.floor(at / period)) : 0n);
-    const firstCell = (at: number): bigint =>
-      period ? BigInt(Math.max(0, Math.floor(at / period) - periods + 1)) : 0n;
+    // Making a bigint takes longer than the rest of the rule, and nearly all moves are asked about in the same period.
+    let last = { first: 0, key: 0n };
+    const firstCell = (at: number): bigint => {
+      const first = period ? Math.max(0, Math.floor(at / period) - periods + 1) : 0;
+      if (first !== last.first) last = { first, key: BigInt(first) };
+      return last.key;
+    };
     const window = period
       ? `within ${periods === 1 ? 'this period' : `${periods} periods`} of ${format.span(period)}`
       : 'in all';
     const share = max === undefined ? ` (${format.percent(percent)} of the supply)` : '';
-    const usageFrom = (cells: ReadonlyMap<bigint, bigint>, at: number): [key: bigint, sent: bigint][] => {
-      const usage: [bigint, bigint][] = [];
-      if (cells.size === 0) return usage;
-      const first = firstCell(at);
-      for (const cell of cells) if (cell[0] >= first) usage.push(cell);
-      return usage;
+    const limitOf = ({ supply }: RuleMove): bigint => max ?? shareOf(supply, percent);
+    const usedBy = ({ sender, at }: RuleMove): bigint => (sender ? totalOf(sender, firstCell(at)) : 0n);
+    const message = (move: RuleMove): string =>
+      `The sender would have sent ${format.amount(usedBy(move) + move.amount)} ${window}, ` +
+      `and the limit is ${format.amount(limitOf(move))}${share}.`;
+    const until = (move: RuleMove): number | null => {
+      if (!period || !move.sender) return null;
+      const usage = [...cellsOf(move.sender)].filter(([key]) => key >= firstCell(move.at));
+      let excess = usedBy(move) + move.amount - limitOf(move);
+      for (const [key, sent] of usage.sort(([a], [b]) => Number(a - b))) {
+        excess -= sent;
+        if (excess <= 0n) return (Number(key) + periods) * period;
+      }
+      return null;
     };
     return {
+      ...upTo((move) => limitOf(move) - usedBy(move), message, until),
       firstCell,
-      limits({ sender, amount, supply, at }) {
-        if (!sender) return [];
-        const limit = max ?? shareOf(supply, percent);
-        const usage = usageFrom(cellsOf(sender), at);
-        let used = 0n;
-        for (const [, sent] of usage) used += sent;
-        const message = (): string =>
-          `The sender would have sent ${format.amount(used + amount)} ${window}, ` +
-          `and the limit is ${format.amount(limit)}${share}.`;
-        const until = (): number | null => {
-          let left = used;
-          for (const [key, sent] of usage.sort(([a], [b]) => Number(a - b))) {
-            left -= sent;
-            if (period && left + amount <= limit) return (Number(key) + periods) * period;
-          }
-          return null;
-        };
-        return [{ allows: [{ max: limit - used }], message, until }];
-      },
       record({ sender, amount, at }) {
         const key = periodAt(at);
         return sender ? [{ wallet: sender, key, value: (cellsOf(sender).get(key) ?? 0n) + amount }] : [];
