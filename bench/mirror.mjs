@@ -9,17 +9,6 @@ const BLOCKS = 50;
 const MANY_TOKENS = 20;
 const IDLE_SECONDS = 20;
 
-/** From the request leaving to the transaction reaching the node, so the API's own time is part of it. */
-async function msToBroadcast({ client, tap }, { ref }) {
-  tap.calls.length = 0;
-  const asked = performance.now();
-  await client.api('POST', `/v1/investors/${ref}/block`, { reason: 'Listed' });
-  for (; ; await sleep(20)) {
-    const broadcast = tap.calls.find(({ method }) => method === 'eth_sendRawTransaction');
-    if (broadcast) return broadcast.at - asked;
-  }
-}
-
 async function idleCallsAMinute({ tap }) {
   await sleep(5000);
   tap.calls.length = 0;
@@ -36,7 +25,7 @@ await withPlatform(async (platform) => {
 
   const waits = [];
   for (const investor of investors.slice(0, BLOCKS)) {
-    waits.push(await msToBroadcast(platform, investor));
+    waits.push(await platform.msToBroadcast('POST', `/v1/investors/${investor.ref}/block`, { reason: 'Listed' }));
     await platform.settle(token.path);
     await sleep(100 + 200 * Math.random());
   }

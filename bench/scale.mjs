@@ -2,7 +2,7 @@
 // from a real chain's logs. BENCH_SIZES names two other sizes.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Contract } from 'ethers';
-import { medianMs, peakMegabytes, secondsOf } from './support/measure.mjs';
+import { cpuSeconds, medianMs, peakMegabytes, secondsOf } from './support/measure.mjs';
 import { benchArtifact } from './support/artifacts.mjs';
 import { withPlatform } from './support/platform.mjs';
 import {
@@ -15,12 +15,15 @@ import {
   REFERENCE_POLICY,
   units,
 } from './support/register.mjs';
-import { atMost, formatFigure } from './support/report.mjs';
+import { atMost, formatFigure, median } from './support/report.mjs';
 import { secondTransfer } from './support/transfers.mjs';
 
 const SIZES = (process.env.BENCH_SIZES ?? '10000,100000').split(',').map(Number);
 const TRANSFERS_EACH = 10;
 const WALLETS_A_BLOCK = 250;
+const CHANGES = 50;
+const NETWORK_LOCK = `select pid from pg_locks where locktype = 'advisory' and granted
+  and (classid::bigint << 32 | objid::bigint) = hashtextextended('gatehouse.network.local', 0)`;
 const HOLDER_CAP = { module: 'max-holders', params: { max: 1_000_000, perCountry: true } };
 const POLICY = { ...REFERENCE_POLICY, rules: [...REFERENCE_POLICY.rules, HOLDER_CAP] };
 
@@ -84,6 +87,8 @@ async function measureReads(platform, { path }, investors, note) {
   const newcomers = makeInvestors(1, 'new');
   await importInvestors(platform, newcomers);
   await platform.settle(path);
+  // Autovacuum does this within a minute of a large write, which at the smaller size has not passed.
+  await platform.sql('analyze');
   const check = (move) => client.api('POST', `${path}/checks`, move);
   await medianMs(300, () => check(randomMove(investors)));
   note('a check', 'flat', 'ms', await medianMs(300, () => check(randomMove(investors))));
@@ -95,7 +100,7 @@ async function measureReads(platform, { path }, investors, note) {
     await platform.settle(path);
     counting.push(await medianMs(1, () => check({ ...randomMove(investors), to: newcomers[0].wallet })));
   }
-  note('a check that counts holders, after a write', 'flat', 'ms', counting.toSorted((a, b) => a - b)[10]);
+  note('a check that counts holders, after a write', 'flat', 'ms', median(counting));
 
   for (const list of ['/v1/investors', `${path}/holders`, `${path}/transfers`, '/v1/audit']) {
     let cursor = '';
@@ -105,6 +110,16 @@ async function measureReads(platform, { path }, investors, note) {
     };
     note(`a page of ${list.split('/').pop()}`, 'flat', 'ms', await medianMs(90, nextPage));
   }
+  let lastPage = `${path}/holders?limit=1000`;
+  for (let page = await client.api('GET', lastPage); page.nextCursor; page = await client.api('GET', lastPage)) {
+    lastPage = `${path}/holders?limit=1000&cursor=${page.nextCursor}`;
+  }
+  note(
+    'the last 1,000 holders, with wallets of nobody',
+    'linear',
+    'ms',
+    await medianMs(9, () => client.api('GET', lastPage)),
+  );
   note(
     'one holder',
     'flat',
@@ -113,7 +128,7 @@ async function measureReads(platform, { path }, investors, note) {
   );
 }
 
-async function measureWrites(platform, token, investors, note) {
+async function measureGas(platform, token, investors, note) {
   const { client, provider } = platform;
   note(
     'a transfer',
@@ -122,18 +137,31 @@ async function measureWrites(platform, token, investors, note) {
     Number((await secondTransfer(platform, token.contracts.token, investors)).gasUsed),
   );
   await platform.settle(token.path);
-  let operation;
-  const change = async (turn) => {
-    const wait = { headers: { prefer: 'wait=60' } };
-    ({ operation } = await client.api('PATCH', `/v1/investors/${investors[turn].ref}`, { kycLevel: 2 }, wait));
+  const wait = { headers: { prefer: 'wait=60' } };
+  const { operation } = await client.api('PATCH', `/v1/investors/${investors[0].ref}`, { kycLevel: 2 }, wait);
+  const { gasUsed } = await provider.getTransactionReceipt(operation.transactions[0].hash);
+  note("an investor's change", 'exact', 'gas', Number(gasUsed));
+}
+
+/** The time until a change is confirmed would measure anvil, which copies its whole state for each block. */
+async function measureMirror(platform, token, investors, note) {
+  await platform.restartWorker({ tapped: true });
+  const change = async ({ ref }) => {
+    const ms = await platform.msToBroadcast('PATCH', `/v1/investors/${ref}`, { kycLevel: 3 });
+    await platform.settle(token.path);
+    return ms;
   };
-  note("an investor's change, until confirmed", 'flat', 'ms', await medianMs(31, change));
-  note(
-    'its transaction',
-    'exact',
-    'gas',
-    Number((await provider.getTransactionReceipt(operation.transactions[0].hash)).gasUsed),
-  );
+  for (const investor of investors.slice(-CHANGES)) await change(investor);
+
+  // The mirror and the indexer do all their work on the connection that holds the network's lock.
+  const [{ pid }] = await platform.sql(NETWORK_LOCK);
+  const before = [pid, platform.anvil.pid].map(cpuSeconds);
+  const waits = [];
+  for (const investor of investors.slice(0, CHANGES)) waits.push(await change(investor));
+  const [database, anvil] = [pid, platform.anvil.pid].map((id, at) => (1000 * (cpuSeconds(id) - before[at])) / CHANGES);
+  note("an investor's change, until its broadcast", 'flat', 'ms', median(waits));
+  note("the mirror's CPU time in the database, until it is confirmed", 'flat', 'ms', database);
+  note("anvil's CPU time for it", 'not ours', 'ms', anvil);
 }
 
 const rows = new Map();
@@ -145,11 +173,13 @@ for (const size of SIZES) {
   await withPlatform(
     async (platform) => {
       const [token, investors] = [await createToken(platform, 'BIG', POLICY), makeInvestors(size)];
-      for (const measure of [measureBulk, measureReads, measureWrites]) await measure(platform, token, investors, note);
+      for (const measure of [measureBulk, measureReads, measureGas, measureMirror])
+        await measure(platform, token, investors, note);
     },
     { GATEHOUSE_NETWORK_LOCAL_POLL_MS: '200' },
   );
 }
 for (const [what, { growth, figures }] of SIZES.length > 1 ? rows : []) {
+  if (!(growth in MAY_GROW)) continue;
   atMost(`growth of ${what}`, [figures[1] / figures[0]], { reach: MAY_GROW[growth](SIZES[1] / SIZES[0]), unit: '×' });
 }

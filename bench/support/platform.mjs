@@ -129,6 +129,18 @@ class Platform {
     return (await this.pool.query(text, values)).rows;
   }
 
+  /** From a write leaving to its transaction reaching the node, so the API's own time is part of it. Needs the tap. */
+  async msToBroadcast(method, path, body) {
+    const { calls } = this.tap;
+    calls.length = 0;
+    const asked = performance.now();
+    await this.client.api(method, path, body);
+    for (; ; await sleep(20)) {
+      const broadcast = calls.find((call) => call.method === 'eth_sendRawTransaction');
+      if (broadcast) return broadcast.at - asked;
+    }
+  }
+
   /** A funded signer for any address. */
   async signerAt(address) {
     await this.provider.send('anvil_impersonateAccount', [address]);

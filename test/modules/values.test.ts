@@ -6,6 +6,7 @@ import {
   WHOLE,
   countryCode,
   countryNumber,
+  formatAddress,
   formatAmount,
   formatTime,
   parseAddress,
@@ -101,6 +102,8 @@ test('an address comes in lower case or EIP-55, and goes out in EIP-55', () => {
   expect(() => parseAddress(address.replace('aA', 'Aa'))).toThrow('has a wrong EIP-55 checksum');
   expect(() => parseAddress(`0x${address.slice(2).toUpperCase()}`)).toThrow('has a wrong EIP-55 checksum');
   expect(() => parseAddress(address.slice(2))).toThrow('must be an address: 0x and 40 hexadecimal digits');
+  // Also once it has been written, and so is remembered.
+  formatAddress(`0x${'0'.repeat(40)}`);
   expect(() => parseAddress(`0x${'0'.repeat(40)}`)).toThrow('must not be the zero address');
 });
 
