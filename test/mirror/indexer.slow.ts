@@ -120,6 +120,22 @@ describe('a reorg', () => {
     expect(await maxAmount(scene)).toBe('90');
   });
 
+  it('in the middle of a simulation fails no task', async () => {
+    const scene = await newScene();
+    const carol = await scene.issuer.addInvestor('carol');
+    await scene.settle();
+    let losingCarol: Promise<void> | undefined;
+    for (const proxy of [rig.proxy, rig.spareProxy]) {
+      proxy.add(async ({ method }) => {
+        if (method === 'eth_estimateGas') await (losingCarol ??= rig.reorg(1));
+        return undefined;
+      });
+    }
+    expect(await scene.ended(await scene.mint(carol, 7))).toMatchObject({ status: 'confirmed' });
+    expect(losingCarol).toBeDefined();
+    expect(await scene.holdings()).toEqual({ alice: '1000', carol: '7' });
+  });
+
   it('that takes a whole token away ends with the same contracts and balances', async () => {
     const before = await rig.provider.getBlockNumber();
     const scene = await newScene(DAILY_LIMIT);

@@ -1,6 +1,6 @@
-import { callKey, needsOf } from '@gatehouse/modules';
+import { builtInModules, callKey, needsOf } from '@gatehouse/modules';
 import { concat, toBeHex } from 'ethers';
-import { KYC, START, addressOf, bookWith, is, rule } from './book';
+import { Book, KYC, START, addressOf, bookWith, is, rule } from './book';
 
 const US = [is('country', { allow: ['US'] })];
 
@@ -63,6 +63,26 @@ test('maxAmount is found where the allowed amounts have gaps', () => {
   expect(book.mint('B', 1).maxAmount).toBeNull();
   book.use([...steps, rule('whole-balance')]);
   expect(book.send('A', 'B', 1).maxAmount).toBe(0n);
+});
+
+test("a rule's ceiling does not bound a party that it exempts", () => {
+  const capped = {
+    ...builtInModules.find('max-balance'),
+    name: 'capped',
+    subject: 'each party',
+    prepare: () => ({
+      ceiling: () => 10n,
+      limits: () => [{ allows: [{ max: 10n }], party: 'receiver', message: () => 'Too much.' }],
+    }),
+  };
+  const book = new Book(0, builtInModules.with([{ ...capped, bytecode: '0x00' }]));
+  for (const ref of 'ABC') book.investor(ref);
+  book.use();
+  book.mint('A', 100);
+  book.use([rule('capped', { max: '10' }, { exempt: ['B'] })]);
+  expect(book.send('A', 'B', 5)).toMatchObject({ allowed: true, maxAmount: 100n });
+  expect(book.send('A', 'C', 5)).toMatchObject({ allowed: true, maxAmount: 10n });
+  expect(book.send('A', 'C', 11)).toMatchObject({ allowed: false, messages: ['Too much.'] });
 });
 
 test('an exemption is for the subject alone: each party for itself, and the receiver of a mint', () => {

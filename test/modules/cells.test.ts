@@ -24,7 +24,7 @@ it("keeps an investor's cells as a map for each rule would", () => {
         for (const key of model[id].keys()) if (key < (belowKey ?? 5n)) model[id].delete(key);
       }
       for (const [id, expected] of Object.entries(model)) {
-        expect(cells.get(id)).toEqual(expected);
+        expect([...cells.get(id)]).toEqual([...expected]);
         const total = [...expected].reduce((sum, [key, value]) => (key >= fromKey ? sum + value : sum), 0n);
         expect(cells.total(id, fromKey)).toBe(total);
       }

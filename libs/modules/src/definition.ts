@@ -198,8 +198,8 @@ export interface GroupExcess {
 export interface RuleCheck {
   limits(move: RuleMove): Limit[];
   /**
-   * For a rule whose only limit is `allows: [{ max }]`: that `max`. While the amount is within it, `limits` is not asked,
-   * which saves most of a rule's time.
+   * For a rule whose only limit is `allows: [{ max }]`, with no `step`: that `max`. While the amount is within it,
+   * `limits` is not asked, which saves most of a rule's time.
    */
   ceiling?(move: RuleMove): bigint;
   /** Says why a holding is already over the rule's cap, or gives null. The core applies `when` and `exempt`. */
@@ -225,7 +225,7 @@ export interface RuleCheck {
 export interface RuleContext {
   decimals: number;
   format: Format;
-  /** This rule's cells for a wallet's investor, in no order. */
+  /** This rule's cells for a wallet's investor. */
   cellsOf(wallet: WalletState): ReadonlyMap<bigint, bigint>;
   /** The sum of their values from a key up, which is quicker than adding them. */
   totalOf(wallet: WalletState, fromKey: bigint): bigint;

@@ -52,8 +52,10 @@ export async function look(
 
 /** Whatever one checker makes the node answer, the others must still be looked at. */
 function read(client: ChainClient, address: string, block: Block): Promise<CheckerOptions | null> {
-  return readOptions(client, address, block).catch((error: unknown) => {
-    if (error instanceof RpcRefusal) return null;
-    throw error;
+  return readOptions(client, address, block).catch(async (error: unknown) => {
+    if (!(error instanceof RpcRefusal)) throw error;
+    // This throws too if it is the block that the node lacks, which says nothing of the checker.
+    await client.hasCode(address, block);
+    return null;
   });
 }

@@ -12,7 +12,7 @@ export function censusFrom(groups: GroupRow[]): CensusRow[] {
 
 export function investorFrom({ investor, balance, cells: cellRows }: PartyRow): InvestorState {
   const cells = new Cells();
-  for (const [rule, key, value] of cellRows ?? []) cells.add(rule, BigInt(key), BigInt(value));
+  for (const [rule, key, value] of cellRows ?? []) cells.set(rule, BigInt(key), BigInt(value));
   if (!investor) return investorState({ holding: BigInt(balance), cells });
 
   const { ref, holding, dates, lockups, claims, country, accredited, lists, kycLevel, kycExpiresAt } = investor;

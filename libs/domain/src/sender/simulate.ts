@@ -1,4 +1,4 @@
-import { type Block, type BlockTag, decodeRevert, type Revert, RpcRefusal } from '@gatehouse/chain';
+import { type Block, type BlockTag, decodeRevert, type Revert, RpcRefusal, RpcUnavailable } from '@gatehouse/chain';
 import type { NetworkSession } from '../networks';
 
 /** EIP-7825. */
@@ -28,7 +28,13 @@ export async function simulate(
     }
   };
   const atHead = await estimateAt(head.number);
-  return atHead.revert ? estimateAt('pending') : atHead;
+  if (!atHead.revert) return atHead;
+  const next = await estimateAt('pending');
+  // A revert fails a task for good, and not every node estimates by block hash.
+  if (next.revert && (await session.client.block(head.number))?.hash !== head.hash) {
+    throw new RpcUnavailable('The chain changed while a transaction was being simulated');
+  }
+  return next;
 }
 
 /** State can change before the call is mined. A call that has already reverted on chain may have lacked gas. */

@@ -94,7 +94,7 @@ export async function judgeBlock(session: NetworkSession, past: PastBlock): Prom
   for (const { rule, kind } of kinds) {
     const fromKey = needs.cells.find((need) => need.rule === rule)?.fromKey;
     for (const { subject, key, value } of await readFacts(manager, token.id, kind, [...investors.keys()], fromKey)) {
-      investors.get(subject)?.cells.add(rule, BigInt(key), BigInt(value));
+      investors.get(subject)?.cells.set(rule, BigInt(key), BigInt(value));
     }
   }
 

@@ -41,7 +41,8 @@ export function survey(policy: Policy | null, state: TokenState, move: Move): Su
   if (policy && ruleMove) {
     for (const rule of policy.rules) {
       if (!applies(rule, ruleMove)) continue;
-      const most = rule.check.ceiling?.(ruleMove);
+      // Only a limit tells which party it is about, and so whether an exemption spares it.
+      const most = rule.module.subject === 'each party' ? undefined : rule.check.ceiling?.(ruleMove);
       if (most !== undefined && amount <= most) ceiling = smaller(ceiling ?? most, most);
       else addFindings(findings, rule, ruleMove);
     }
