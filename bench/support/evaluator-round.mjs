@@ -50,7 +50,7 @@ const ourMoves = moves.map(({ from, to, amount }) => ({
   at: NOW,
 }));
 
-// One rule of flat facts that are worked out beforehand, which is the engine's fastest form. It has no gates to judge.
+// One rule of flat facts, which is the engine's fastest form. It has no gates to judge.
 const conditions = [
   ...['sender', 'receiver'].flatMap((party) => [
     { fact: `${party}Level`, operator: 'greaterThanInclusive', value: 1 },
@@ -61,7 +61,8 @@ const conditions = [
   { fact: 'sentAfter', operator: 'lessThanInclusive', value: DAILY_LIMIT },
 ];
 const engine = new Engine([{ conditions: { all: conditions }, event: { type: 'allowed' } }]);
-const theirMoves = moves.map(({ from, to, amount }) => {
+
+function factsOf({ from, to, amount }) {
   const [sender, receiver] = [byWallet.get(from), byWallet.get(to)];
   return {
     senderLevel: 1,
@@ -73,15 +74,16 @@ const theirMoves = moves.map(({ from, to, amount }) => {
     holdingAfter: HOLDING + Number(amount),
     sentAfter: sender.sentToday + Number(amount),
   };
-});
+}
+const preparedFacts = moves.map(factsOf);
 
-async function theirVerdicts() {
+async function theirVerdicts(inputs, toFacts) {
   const verdicts = [];
-  for (const facts of theirMoves) verdicts.push((await engine.run(facts)).events.length > 0);
+  for (const input of inputs) verdicts.push((await engine.run(toFacts(input))).events.length > 0);
   return verdicts;
 }
 
-const expected = (await theirVerdicts()).join();
+const expected = (await theirVerdicts(moves, factsOf)).join();
 
 const perSecond = (judgeAll) => async () => {
   let [judged, verdicts] = [0];
@@ -95,7 +97,8 @@ const perSecond = (judgeAll) => async () => {
 const sides = {
   ours: perSecond(() => ourMoves.map((move) => refusals(policy, state, move).length === 0)),
   whole: perSecond(() => ourMoves.map((move) => check(policy, state, move).allowed)),
-  theirs: perSecond(theirVerdicts),
+  theirs: perSecond(() => theirVerdicts(moves, factsOf)),
+  spared: perSecond(() => theirVerdicts(preparedFacts, (facts) => facts)),
 };
 const figures = Object.entries(await inTurns(sides, 3));
 console.log(JSON.stringify(Object.fromEntries(figures.map(([side, rates]) => [side, median(rates)]))));
