@@ -14,7 +14,7 @@ const WARM_UP = 50;
 
 const fold = (text) => text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
 
-/** Searches the names in an embedded PostgreSQL with a GIN trigram index. Only its backend's CPU is counted. */
+/** Searches the names in a PostgreSQL of its own with a GIN trigram index. Only its backend's CPU is counted. */
 export async function measurePgTrgm(names, queries, thresholds) {
   const dir = mkdtempSync(join(tmpdir(), 'gatehouse-bench-'));
   chmodSync(dir, 0o755);

@@ -1,4 +1,4 @@
-// The production processes with their default settings, on an embedded database and chain. Unlike `gatehouse dev`, it
+// The production processes with their default settings, on a database and chain of their own. Unlike `gatehouse dev`, it
 // never saves the chain, and the worker's calls to the node can be watched.
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';

@@ -6,9 +6,11 @@ export const GATEHOUSE = join(ROOT, 'dist/apps/cli/src/main.js');
 
 export type Variables = Record<string, string | undefined>;
 
-/** The tests' environment without the developer's own settings. */
+/** The tests' environment without the developer's own settings, but for the choice of a PostgreSQL to test on. */
 export function cleanEnvironment(variables: Variables = {}): Variables {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(GATEHOUSE_|DATABASE_URL$)/.test(name));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(GATEHOUSE_(?!POSTGRES$)|DATABASE_URL$)/.test(name),
+  );
   return { ...Object.fromEntries(inherited), ...variables };
 }
 

@@ -1,14 +1,15 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Client } from 'pg';
-import { postgresBinaries } from './binaries';
 import { Child, type ChildOptions, type OnSpawn } from './child';
 import { LOOPBACK, freePort } from './ports';
+import { type PostgresPrograms, postgresProgramsFor } from './postgres-programs';
 import { postgresCanReach, postgresUser, reachableDirectory } from './postgres-user';
 import { succeeds } from './wait';
 
 const ROLE = 'gatehouse';
 const DATABASE = 'gatehouse';
+const FIRST_WITH_BUILTIN_LOCALE = 17;
 
 export interface PostgresOptions {
   /** Where the database lives; its parent must exist. */
@@ -29,9 +30,8 @@ export interface Postgres {
 
 type Launch = (program: Pick<ChildOptions, 'name' | 'command' | 'args'>) => Child;
 
-/** Starts the embedded PostgreSQL on loopback, creating its cluster and database on first use. */
+/** Starts PostgreSQL on loopback, creating its cluster and database on first use. */
 export async function startPostgres({ dir, password, logFile, port, onSpawn }: PostgresOptions): Promise<Postgres> {
-  const { initdb, postgres } = postgresBinaries();
   const home = prepareHome(dir);
   const launch: Launch = (program) => {
     // The caller's locale and PG* variables must not shape the database.
@@ -43,7 +43,8 @@ export async function startPostgres({ dir, password, logFile, port, onSpawn }: P
   };
 
   const cluster = join(home, 'data');
-  if (!fs.existsSync(cluster)) await createCluster(launch, initdb, cluster, password);
+  const programs = postgresProgramsFor(cluster);
+  if (!fs.existsSync(cluster)) await createCluster(launch, programs, cluster, password);
   // Left by a crash, it blocks the start as soon as its pid is reused. The caller ensures that no server runs here.
   fs.rmSync(join(cluster, 'postmaster.pid'), { force: true });
 
@@ -58,7 +59,7 @@ export async function startPostgres({ dir, password, logFile, port, onSpawn }: P
     log_min_error_statement: 'panic',
   };
   const flags = Object.entries(settings).map(([name, value]) => `--${name}=${value}`);
-  const child = launch({ name: 'PostgreSQL', command: postgres, args: ['-D', cluster, ...flags] });
+  const child = launch({ name: 'PostgreSQL', command: programs.postgres, args: ['-D', cluster, ...flags] });
   const serverUrl = databaseUrlOf(port, password, 'postgres');
   await child.ready(() => succeeds(ensureDatabase(serverUrl)));
   return { url: databaseUrlOf(port, password), child, home, isElsewhere: fs.lstatSync(dir).isSymbolicLink() };
@@ -93,15 +94,24 @@ function handOver(path: string): void {
 }
 
 /** The cluster gets its name only when it is whole, so an interrupted first start leaves nothing half made. */
-async function createCluster(launch: Launch, initdb: string, cluster: string, password: string): Promise<void> {
+async function createCluster(
+  launch: Launch,
+  programs: PostgresPrograms,
+  cluster: string,
+  password: string,
+): Promise<void> {
   const draft = `${cluster}.draft`;
   const passwordFile = `${cluster}.password`;
   for (const leftover of [draft, passwordFile]) fs.rmSync(leftover, { recursive: true, force: true });
   fs.writeFileSync(passwordFile, password, { mode: 0o600, flag: 'wx' });
   handOver(passwordFile);
   const access = [`--username=${ROLE}`, `--pwfile=${passwordFile}`, '--auth=scram-sha-256'];
-  const text = ['--encoding=UTF8', '--locale=C', '--locale-provider=builtin', '--builtin-locale=C.UTF-8'];
-  await launch({ name: 'initdb', command: initdb, args: ['-D', draft, '--no-sync', ...access, ...text] }).finished();
+  const unicodeLetters =
+    programs.version >= FIRST_WITH_BUILTIN_LOCALE
+      ? ['--locale-provider=builtin', '--builtin-locale=C.UTF-8']
+      : [`--lc-ctype=${process.platform === 'darwin' ? 'UTF-8' : 'C.UTF-8'}`];
+  const args = ['-D', draft, '--no-sync', ...access, '--encoding=UTF8', '--locale=C', ...unicodeLetters];
+  await launch({ name: 'initdb', command: programs.initdb, args }).finished();
   fs.rmSync(passwordFile);
   fs.renameSync(draft, cluster);
 }
