@@ -1,5 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { ApiClient } from '../../apps/cli/src/api-client';
+import { rpc } from '../../apps/cli/src/sandbox/rpc';
+import { until } from '../../apps/cli/src/sandbox/wait';
 import { waitForSync } from '../../apps/cli/src/sync';
 import { randomAddress } from './chain';
 import { Caller, type Json } from './client';
@@ -65,10 +67,19 @@ export class Issuer extends Caller {
 
   /** Waits until the token, or every token from `createToken`, is in sync and the newest block is indexed. */
   async settle(token?: { symbol: string }): Promise<void> {
+    await sentTransactionsMined(this.sandbox.info.rpcUrl);
     for (const symbol of token ? [token.symbol] : this.symbols) {
       await waitForSync(this.client, this.sandbox.info.rpcUrl, symbol);
     }
   }
+}
+
+/** anvil answers a transaction before it mines it, so the newest block may still lack what a test has just sent. */
+function sentTransactionsMined(rpcUrl: string) {
+  return until('the chain to mine what was sent', async () => {
+    const { pending } = (await rpc(rpcUrl, 'txpool_status')) as Json;
+    return Number(pending) === 0 || !(await rpc(rpcUrl, 'anvil_getAutomine'));
+  });
 }
 
 export async function newIssuer(sandbox?: Sandbox): Promise<Issuer> {
